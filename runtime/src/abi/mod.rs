@@ -1,0 +1,12 @@
+//! What compiled code and the runtime agree on: how values are laid out, and what can be called.
+
+mod kinds;
+pub mod layout;
+mod routine;
+mod table;
+pub mod word;
+
+pub use kinds::Kinds;
+pub(crate) use routine::Argument;
+pub use routine::{Effect, Passing, Signature, Site};
+pub use table::Routine;

@@ -1,0 +1,93 @@
+//! Run-time errors: the output so far, then `FILE:LINE:COLUMN: error: WHAT`, then status 1.
+
+use crate::abi::Site;
+use crate::routines::output;
+use crate::routines::text::{self, Characters};
+use crate::value::Value;
+use crate::{start, sys};
+
+const LONGEST_QUOTATION: usize = 200;
+
+/// An error message on its way to standard error. It allocates nothing, as memory may have run out.
+pub struct Fault(());
+
+impl Fault {
+    #[cold]
+    pub fn at(site: Site) -> Self {
+        output::flush_before_error();
+        Self(()).say(start::source_name()).position(site)
+    }
+
+    #[cold]
+    pub fn in_file(file: &Value, site: Site) -> Self {
+        output::flush_before_error();
+        Self(()).text(file).position(site)
+    }
+
+    #[cold]
+    pub fn anywhere() -> Self {
+        output::flush_before_error();
+        Self(()).say(start::source_name()).say(": error: ")
+    }
+
+    fn position(self, site: Site) -> Self {
+        self.say(":")
+            .number(site.line().into())
+            .say(":")
+            .number(site.column().into())
+            .say(": error: ")
+    }
+
+    #[inline(never)]
+    pub fn say(self, words: &str) -> Self {
+        output::report_bytes(words.as_bytes());
+        self
+    }
+
+    #[inline(never)]
+    pub fn number(self, number: i64) -> Self {
+        self.say(itoa::Buffer::new().format(number))
+    }
+
+    /// The value's text, whole and unchanged.
+    pub fn text(self, value: &Value) -> Self {
+        output::report_characters(Characters::of(&text::of(value)));
+        self
+    }
+
+    /// The value as a reader would recognise it: a text in quotes, and nothing at great length.
+    #[inline(never)]
+    pub fn quote(self, value: &Value) -> Self {
+        let quotes = if value.is_text() { "\"" } else { "" };
+        let text = text::of(value);
+        let characters = Characters::of(&text);
+        let shown = characters.range(0..characters.len().min(LONGEST_QUOTATION));
+        let fault = self.say(quotes);
+        output::report_characters(shown);
+        fault.say(if shown.len() < characters.len() { "..." } else { "" }).say(quotes)
+    }
+
+    pub fn cause(self, error: sys::Error) -> Self {
+        match error.description() {
+            Some(description) => self.say(": ").say(description),
+            None => self.say(": system error ").number(error.code()),
+        }
+    }
+
+    pub fn end(self) -> ! {
+        self.say("\n");
+        sys::exit(1)
+    }
+}
+
+pub fn out_of_memory() -> ! {
+    Fault::anywhere().say("out of memory").end()
+}
+
+pub fn out_of_stack() -> ! {
+    Fault::anywhere().say("out of stack: calls are nested too deeply").end()
+}
+
+pub fn out_of_tape() -> ! {
+    Fault::anywhere().say("out of tape: the pointer is past the last register").end()
+}

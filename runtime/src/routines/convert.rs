@@ -1,0 +1,91 @@
+//! Conversions between integers, texts and Booleans.
+
+use super::integer;
+use super::text::{self, Characters};
+use crate::abi::{Site, word};
+use crate::fault::Fault;
+use crate::numeral::Numeral;
+use crate::value::{Lent, Value};
+
+pub fn require_set(value: Lent, complaint: Lent, site: Site) {
+    if value.word() == word::UNSET {
+        Fault::at(site).text(&complaint).end();
+    }
+}
+
+/// An integer as it is, or a text of digits with an optional `-`.
+pub fn to_integer(value: Lent, site: Site) -> Value {
+    read_integer(&value, |digits| Numeral::strict(digits))
+        .unwrap_or_else(|| wrong_type(&value, "an Integer", site))
+}
+
+/// As `to_integer`, and a Boolean as 0 or 1.
+pub fn cast_to_integer(value: Lent, site: Site) -> Value {
+    match value.as_boolean() {
+        Some(truth) => integer::from_size(truth.into()),
+        None => to_integer(value, site),
+    }
+}
+
+/// An integer as it is, or a text that Python's `int()` accepts. `name` is the variable it is in.
+pub fn parse_integer(value: Lent, name: Lent, site: Site) -> Value {
+    read_integer(&value, |digits| Numeral::python(digits)).unwrap_or_else(|| {
+        let fault = Fault::at(site).say("the variable `").text(&name).say("` holds ");
+        fault.quote(&value).say(", which is no integer").end()
+    })
+}
+
+#[inline]
+pub fn read_integer(value: &Value, read: impl Fn(&[u8]) -> Option<Numeral<'_>>) -> Option<Value> {
+    if value.is_integer() {
+        return Some(value.clone());
+    }
+    let latin1 = value.is_text().then(|| Characters::of(value).to_latin1())??;
+    read(&latin1).map(integer::from_numeral)
+}
+
+/// A Boolean as it is, or the text of one.
+pub fn to_boolean(value: Lent, site: Site) -> Value {
+    read_boolean(&value).unwrap_or_else(|| wrong_type(&value, "a Boolean", site))
+}
+
+pub fn read_boolean(value: &Value) -> Option<Value> {
+    let is_spelt = |truth: &bool| text::of_boolean(*truth).word() == value.word();
+    value.as_boolean().or_else(|| [false, true].into_iter().find(is_spelt)).map(Value::boolean)
+}
+
+fn wrong_type(value: &Value, wanted: &str, site: Site) -> ! {
+    let fault = Fault::at(site).say("expected ").say(wanted).say(", found the ");
+    fault.say(name_of_type(value)).say(" ").quote(value).end()
+}
+
+pub fn to_text(value: Lent) -> Value {
+    text::of(&value)
+}
+
+/// False for 0, the empty text and False.
+pub fn is_truthy(value: Lent) -> Value {
+    Value::boolean(!matches!(value.word(), 0 | word::EMPTY_TEXT | word::FALSE))
+}
+
+pub fn type_name(value: Lent) -> Value {
+    text::from_latin1(name_of_type(&value).as_bytes())
+}
+
+fn name_of_type(value: &Value) -> &'static str {
+    if value.is_integer() {
+        "Integer"
+    } else if value.is_text() {
+        "String"
+    } else {
+        "Boolean"
+    }
+}
+
+pub fn both(left: Lent, right: Lent) -> Value {
+    Value::boolean(left.word() == word::TRUE && right.word() == word::TRUE)
+}
+
+pub fn either(left: Lent, right: Lent) -> Value {
+    Value::boolean(left.word() == word::TRUE || right.word() == word::TRUE)
+}

@@ -1,0 +1,87 @@
+//! JavaScript's numbers.
+
+use super::integer;
+use super::text::{self, Characters};
+use crate::abi::{Argument, word};
+use crate::numeral::{self, Numeral};
+use crate::value::{Lent, Value};
+
+/// A double, encoded as `abi::word` describes.
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+pub struct Number(u64);
+
+impl Argument for Number {}
+
+impl Number {
+    fn new(double: f64) -> Self {
+        Self(word::number(double))
+    }
+
+    pub fn double(self) -> f64 {
+        word::as_double(self.0)
+    }
+}
+
+pub fn add(left: Number, right: Number) -> Number {
+    Number::new(left.double() + right.double())
+}
+
+pub fn negate(number: Number) -> Number {
+    Number::new(-number.double())
+}
+
+/// The bounds may come in either order. A NaN anywhere gives NaN.
+pub fn clamp(number: Number, first: Number, second: Number) -> Number {
+    let (number, first, second) = (number.double(), first.double(), second.double());
+    if number.is_nan() || first.is_nan() || second.is_nan() {
+        return Number::new(f64::NAN);
+    }
+    Number::new(number.clamp(first.min(second), first.max(second)))
+}
+
+pub fn or_zero(number: Number) -> Number {
+    if number.double().is_nan() { Number(0) } else { number }
+}
+
+pub fn is_truthy(number: Number) -> Value {
+    Value::boolean(number.double().abs() > 0.0)
+}
+
+/// A bound of a slice: truncated, with NaN as 0.
+pub fn to_index(number: Number) -> Value {
+    integer::from_size((number.double() as i64).clamp(-word::WHOLE_MAX, word::WHOLE_MAX))
+}
+
+pub fn to_text(number: Number) -> Value {
+    match word::as_whole(number.0) {
+        Some(whole) => text::of_machine_integer(whole),
+        None => text::from_latin1(ryu_js::Buffer::new().format(number.double()).as_bytes()),
+    }
+}
+
+/// JavaScript's `Number()`.
+pub fn from_text(text: Lent) -> Number {
+    let characters = Characters::of(&text);
+    if let Characters::Narrow(bytes) = characters
+        && let Some(whole) = Numeral::strict(bytes).and_then(Numeral::to_i64)
+    {
+        return Number::new(whole as f64);
+    }
+    Number::new(numeral::javascript_number(&characters.to_utf8()))
+}
+
+/// JavaScript's `parseFloat`.
+pub fn from_prefix(text: Lent) -> Number {
+    let prefix =
+        numeral::decimal_prefix(numeral::trim_javascript(&Characters::of(&text).to_utf8()));
+    Number::new(prefix.map_or(f64::NAN, |(value, _)| value))
+}
+
+/// Whether a text is `true`, or a number that equals 1.
+pub fn spells_true(text: Lent) -> Value {
+    let text = Characters::of(&text).to_utf8();
+    Value::boolean(
+        numeral::trim_javascript(&text) == "true" || numeral::javascript_number(&text) == 1.0,
+    )
+}

@@ -1,0 +1,146 @@
+//! Standard output, buffered, and standard error, not.
+//!
+//! An interruption may flush the buffer at any moment. So bytes are written before the length that
+//! covers them, and an interruption that finds a flush under way leaves the rest to that flush.
+
+use core::cell::UnsafeCell;
+use core::sync::atomic::Ordering::{Acquire, Relaxed, Release, SeqCst};
+use core::sync::atomic::{AtomicBool, AtomicUsize};
+
+use super::text::{self, Characters};
+use crate::fault::Fault;
+use crate::one_thread::OneThread;
+use crate::sys::{self, Stream};
+use crate::value::{Lent, Value};
+
+const CAPACITY: usize = 1 << 16;
+
+static BYTES: OneThread<UnsafeCell<[u8; CAPACITY]>> = OneThread(UnsafeCell::new([0; CAPACITY]));
+static LENGTH: AtomicUsize = AtomicUsize::new(0);
+/// How much may wait in the buffer after a write: nothing on a terminal, or until that is known.
+static PATIENCE: AtomicUsize = AtomicUsize::new(0);
+static IS_KNOWN_TERMINAL: AtomicBool = AtomicBool::new(false);
+static IS_FLUSHING: AtomicBool = AtomicBool::new(false);
+static IS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+pub fn write(value: Lent) {
+    push_value(&value);
+    end_write();
+}
+
+pub fn write_line(value: Lent) {
+    push_value(&value);
+    push(b"\n");
+    end_write();
+}
+
+pub fn write_byte(byte: usize) {
+    push(&[byte as u8]);
+    end_write();
+}
+
+#[inline(never)]
+fn push_value(value: &Value) {
+    match value.as_small() {
+        Some(small) => push(itoa::Buffer::new().format(small).as_bytes()),
+        None => encode(Characters::of(&text::of(value)), &mut |bytes| push(bytes)),
+    }
+}
+
+/// Hands over a text as UTF-8, in pieces that fit the buffer and split no character.
+fn encode(characters: Characters<'_>, sink: &mut dyn FnMut(&[u8])) {
+    if let Characters::Narrow(bytes) = characters
+        && bytes.is_ascii()
+    {
+        return bytes.chunks(CAPACITY).for_each(sink);
+    }
+    let (mut piece, mut length) = ([0; 256], 0);
+    for character in characters.chars() {
+        if length + character.len_utf8() > piece.len() {
+            sink(&piece[..length]);
+            length = 0;
+        }
+        length += character.encode_utf8(&mut piece[length..]).len();
+    }
+    sink(&piece[..length]);
+}
+
+#[inline(always)]
+fn push(bytes: &[u8]) {
+    assert!(bytes.len() <= CAPACITY);
+    if LENGTH.load(Relaxed) + bytes.len() > CAPACITY {
+        flush();
+    }
+    let length = LENGTH.load(Relaxed);
+    // SAFETY: the bytes fit, and an interruption reads only those before `length`.
+    unsafe {
+        BYTES.get().cast::<u8>().add(length).copy_from_nonoverlapping(bytes.as_ptr(), bytes.len())
+    };
+    LENGTH.store(length + bytes.len(), Release);
+}
+
+#[inline(always)]
+fn end_write() {
+    #[cold]
+    fn flush_if_terminal() {
+        if IS_KNOWN_TERMINAL.load(Relaxed) || sys::is_terminal(Stream::Output) {
+            IS_KNOWN_TERMINAL.store(true, Relaxed);
+            flush();
+        } else {
+            PATIENCE.store(CAPACITY, Relaxed);
+        }
+    }
+    if LENGTH.load(Relaxed) > PATIENCE.load(Relaxed) {
+        flush_if_terminal();
+    }
+}
+
+#[inline(never)]
+pub fn flush() {
+    match drain() {
+        Ok(()) => {}
+        Err(error) if error.is_closed_pipe() => sys::exit(0),
+        Err(error) => Fault::anywhere().say("cannot write to standard output").cause(error).end(),
+    }
+}
+
+/// The error at hand matters more than one in writing what came before it.
+pub fn flush_before_error() {
+    let _ = drain();
+}
+
+/// Flushes and ends the program, now or when the flush under way is done.
+pub fn interrupt() {
+    IS_INTERRUPTED.store(true, SeqCst);
+    if !IS_FLUSHING.load(SeqCst) {
+        flush_before_error();
+    }
+}
+
+fn drain() -> Result<(), sys::Error> {
+    IS_FLUSHING.store(true, SeqCst);
+    // SAFETY: the bytes before the length are written, and stay so until it is reset.
+    let waiting = unsafe { core::slice::from_raw_parts(BYTES.get().cast(), LENGTH.load(Acquire)) };
+    let result = sys::write_all(Stream::Output, waiting);
+    LENGTH.store(0, Relaxed);
+    IS_FLUSHING.store(false, SeqCst);
+    if IS_INTERRUPTED.load(SeqCst) {
+        sys::end_by_interruption();
+    }
+    result
+}
+
+/// Writes a value's text to standard error, after the output so far.
+pub fn report(value: Lent) {
+    flush();
+    report_characters(Characters::of(&text::of(&value)));
+}
+
+pub fn report_characters(characters: Characters<'_>) {
+    encode(characters, &mut report_bytes);
+}
+
+/// A failure here has nowhere to be reported.
+pub fn report_bytes(bytes: &[u8]) {
+    let _ = sys::write_all(Stream::Error, bytes);
+}
