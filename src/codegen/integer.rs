@@ -1,0 +1,172 @@
+//! Arithmetic on machine integers that stand for unbounded ones. Where a result would not fit, or
+//! is otherwise not the usual case, the code leaves for a block that its caller supplies.
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{Block, InstBuilder, Value};
+use esoc_runtime::abi::word;
+
+use super::Code;
+use crate::interval::Interval;
+
+/// An integer in a register, with the range it is known to lie in.
+#[derive(Clone, Copy)]
+pub struct Int {
+    pub value: Value,
+    pub range: Interval,
+}
+
+impl Code<'_> {
+    pub fn require_within(&mut self, integer: Int, limits: Interval, failure: Block) -> Int {
+        let (low, high) = (limits.low as i64, limits.high as i64);
+        match (integer.range.low < limits.low, integer.range.high > limits.high) {
+            (false, false) => {}
+            (true, false) => {
+                self.require_against(IntCC::SignedGreaterThanOrEqual, integer.value, low, failure)
+            }
+            (false, true) => {
+                self.require_against(IntCC::SignedLessThanOrEqual, integer.value, high, failure)
+            }
+            (true, true) => {
+                let above_low = self.ins().iadd_imm_s(integer.value, low.wrapping_neg());
+                self.require_against(
+                    IntCC::UnsignedLessThanOrEqual,
+                    above_low,
+                    high.wrapping_sub(low),
+                    failure,
+                );
+            }
+        }
+        Int { value: integer.value, range: integer.range.limited_to(limits) }
+    }
+
+    pub fn require_small(&mut self, bits: Value, failure: Block) {
+        self.require_bits(bits, word::SMALL_MASK, 0, failure);
+    }
+
+    pub fn unbox_small(&mut self, bits: Value) -> Value {
+        self.ins().sshr_imm_s(bits, i64::from(word::SMALL_SHIFT))
+    }
+
+    /// The integer must be within `Interval::SMALL`.
+    pub fn box_small(&mut self, integer: Value) -> Value {
+        self.ins().ishl_imm_s(integer, i64::from(word::SMALL_SHIFT))
+    }
+
+    pub fn add(&mut self, left: Int, right: Int, failure: Block) -> Value {
+        if left.range.plus(right.range).is_within(Interval::MACHINE) {
+            return self.ins().iadd(left.value, right.value);
+        }
+        // A comparison fuses with its branch; reading the overflow flag takes two more instructions.
+        for (varying, fixed) in [(left, right), (right, left)] {
+            if let Some(amount) = fixed.range.as_exact() {
+                let limits = Interval::MACHINE
+                    .minus(Interval::exactly(amount))
+                    .limited_to(Interval::MACHINE);
+                self.require_within(varying, limits, failure);
+                return self.ins().iadd(left.value, right.value);
+            }
+        }
+        let (sum, overflowed) = self.ins().sadd_overflow(left.value, right.value);
+        self.leave_if(overflowed, failure, &[]);
+        sum
+    }
+
+    pub fn subtract(&mut self, left: Int, right: Int, failure: Block) -> Value {
+        if left.range.minus(right.range).is_within(Interval::MACHINE) {
+            return self.ins().isub(left.value, right.value);
+        }
+        if let Some(negated) = right.range.as_exact().and_then(i64::checked_neg) {
+            let right = Int { value: self.integer(negated), range: Interval::exactly(negated) };
+            return self.add(left, right, failure);
+        }
+        let (difference, overflowed) = self.ins().ssub_overflow(left.value, right.value);
+        self.leave_if(overflowed, failure, &[]);
+        difference
+    }
+
+    pub fn multiply(&mut self, left: Int, right: Int, failure: Block) -> Value {
+        if left.range.times(right.range).is_within(Interval::MACHINE) {
+            return self.ins().imul(left.value, right.value);
+        }
+        for (varying, fixed) in [(left, right), (right, left)] {
+            if let Some(factor @ 1..) = fixed.range.as_exact() {
+                self.require_within(
+                    varying,
+                    Interval::between(i64::MIN / factor, i64::MAX / factor),
+                    failure,
+                );
+                return self.ins().imul(left.value, right.value);
+            }
+        }
+        let (product, overflowed) = self.ins().smul_overflow(left.value, right.value);
+        self.leave_if(overflowed, failure, &[]);
+        product
+    }
+
+    /// Floored. Only a positive divisor is the usual case.
+    pub fn floor_divide(&mut self, dividend: Int, divisor: Int, failure: Block) -> Value {
+        if let Some(shift) = power_of_two(divisor) {
+            return self.ins().sshr_imm_s(dividend.value, shift);
+        }
+        self.require_within(divisor, Interval::between(1, i64::MAX), failure);
+        if dividend.range.low >= 0 {
+            return self.ins().udiv(dividend.value, divisor.value);
+        }
+        // For a negative x, floor(x / d) is !(!x / d).
+        let sign = self.ins().sshr_imm_s(dividend.value, 63);
+        let size = self.ins().bxor(dividend.value, sign);
+        let quotient = self.ins().udiv(size, divisor.value);
+        self.ins().bxor(quotient, sign)
+    }
+
+    pub fn floor_remainder(&mut self, dividend: Int, divisor: Int, failure: Block) -> Value {
+        if let Some(shift) = power_of_two(divisor) {
+            return self.ins().band_imm_s(dividend.value, (1 << shift) - 1);
+        }
+        let divisor = self.require_within(divisor, Interval::between(1, i64::MAX), failure);
+        let [remainder] = self.attempt(
+            |code, is_negative| {
+                code.require_within(dividend, Interval::between(0, i64::MAX), is_negative);
+                [code.ins().urem(dividend.value, divisor.value)]
+            },
+            // For a negative x, x mod d is d + !(!x mod d).
+            |code| {
+                let size = code.ins().bnot(dividend.value);
+                let rest = code.ins().urem(size, divisor.value);
+                let rest = code.ins().bnot(rest);
+                [code.ins().iadd(rest, divisor.value)]
+            },
+        );
+        remainder
+    }
+
+    /// The bounds may come in either order.
+    pub fn clamp(&mut self, integer: Int, first: Int, second: Int) -> Value {
+        let (low, high) = if first.range.high <= second.range.low {
+            (first.value, second.value)
+        } else {
+            (self.ins().smin(first.value, second.value), self.ins().smax(first.value, second.value))
+        };
+        let raised = self.ins().smax(integer.value, low);
+        self.ins().smin(raised, high)
+    }
+
+    pub fn box_boolean(&mut self, flag: Value) -> Value {
+        let bit = self.ins().uextend(I64, flag);
+        let difference = self.ins().imul_imm_s(bit, (word::TRUE - word::FALSE) as i64);
+        self.ins().iadd_imm_s(difference, word::FALSE as i64)
+    }
+
+    pub fn unbox_boolean(&mut self, bits: Value) -> Value {
+        self.ins().icmp_imm_s(IntCC::Equal, bits, word::TRUE as i64)
+    }
+}
+
+fn power_of_two(integer: Int) -> Option<i64> {
+    integer
+        .range
+        .as_exact()
+        .filter(|&exact| exact > 0 && exact.count_ones() == 1)
+        .map(|exact| exact.ilog2().into())
+}

@@ -1,0 +1,28 @@
+//! What front ends share on the way to machine code: the module, the builder of one function's
+//! Cranelift IR, and inline code for each kind of value.
+
+mod code;
+pub mod compare;
+pub mod count;
+pub mod integer;
+mod module;
+pub mod number;
+mod symbol;
+pub mod text;
+
+pub use code::Code;
+pub use module::{Effort, Module};
+pub use symbol::{Area, Procedure};
+
+use crate::diagnostic::Problem;
+
+/// A program that has passed its front end's checks.
+pub trait Lower {
+    /// Defines the program's functions. The first one declared is where it starts.
+    fn lower(self: Box<Self>, module: &mut Module<'_>) -> Result<(), Problem>;
+}
+
+/// Writes a word into the image of static memory.
+pub fn put_word(image: &mut [u8], offset: usize, word: u64) {
+    image[offset..offset + 8].copy_from_slice(&word.to_le_bytes());
+}

@@ -1,0 +1,55 @@
+//! What a function's code can refer to.
+//!
+//! Functions are compiled on several threads, without the object module at hand. So their IR names
+//! things in this module's own terms, which the relocations carry back.
+
+use cranelift_codegen::ir::UserExternalName;
+use cranelift_entity::entity_impl;
+use esoc_runtime::abi::Routine;
+
+/// A function of the program. Its parameters and its result are 64-bit words.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Procedure(u32);
+entity_impl!(Procedure, "procedure");
+
+/// A stretch of static memory.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Area {
+    /// The program's global variables and constants.
+    Data,
+    /// Arguments and the result of a seldom-made call.
+    Scratch,
+    /// The runtime's `InputWindow`.
+    Input,
+}
+
+const AREAS: [Area; 3] = [Area::Data, Area::Scratch, Area::Input];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Symbol {
+    Procedure(Procedure),
+    Routine(Routine),
+    /// A wrapper round the routine that leaves every register as it was.
+    Preserving(Routine),
+    Area(Area),
+}
+
+impl Symbol {
+    pub fn encode(self) -> UserExternalName {
+        match self {
+            Self::Procedure(procedure) => UserExternalName::new(0, procedure.0),
+            Self::Routine(routine) => UserExternalName::new(1, routine as u32),
+            Self::Preserving(routine) => UserExternalName::new(2, routine as u32),
+            Self::Area(area) => UserExternalName::new(3, area as u32),
+        }
+    }
+
+    pub fn decode(namespace: u32, index: u32) -> Self {
+        match namespace {
+            0 => Self::Procedure(Procedure(index)),
+            1 => Self::Routine(Routine::ALL[index as usize]),
+            2 => Self::Preserving(Routine::ALL[index as usize]),
+            _ => Self::Area(AREAS[index as usize]),
+        }
+    }
+}

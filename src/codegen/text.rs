@@ -1,0 +1,333 @@
+//! The usual cases of operations on texts, inline: texts packed in the word, and texts on the heap
+//! with one byte a character. The runtime does the rest.
+
+use std::mem::offset_of;
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, Value};
+use esoc_runtime::abi::layout::{CONSTANT_COUNT, InputWindow, TEXT_SLACK, TextHeader};
+use esoc_runtime::abi::{Kinds, Routine, word};
+
+use super::count::Word;
+use super::integer::Int;
+use super::{Area, Code, put_word};
+
+const COUNT: usize = offset_of!(TextHeader, count);
+const LENGTH: usize = offset_of!(TextHeader, length);
+const CAPACITY: usize = offset_of!(TextHeader, capacity);
+const CHARACTERS: usize = size_of::<TextHeader>();
+const PACKED_BITS: i64 = 8 * word::PACKED_CAPACITY as i64;
+
+/// Lays out a constant text in the image of static memory, and gives its tagged offset.
+pub fn put_text(image: &mut Vec<u8>, text: &str) -> usize {
+    let (start, length) = (image.len(), text.chars().count());
+    image.resize(start + CHARACTERS, 0);
+    for (field, content) in [(COUNT, CONSTANT_COUNT), (LENGTH, length), (CAPACITY, length)] {
+        put_word(image, start + field, content as u64);
+    }
+    let is_narrow = text.chars().all(|character| u8::try_from(character).is_ok());
+    for character in text.chars() {
+        image.extend(&u32::from(character).to_le_bytes()[..if is_narrow { 1 } else { 4 }]);
+    }
+    image.resize((image.len() + TEXT_SLACK).next_multiple_of(8), 0);
+    start + if is_narrow { word::NARROW_TAG } else { word::WIDE_TAG } as usize
+}
+
+impl Code<'_> {
+    pub fn text_length(&mut self, text: Word) -> Value {
+        let [length] = self.by_storage(
+            text,
+            |code| {
+                let header = code.ins().band_imm_s(text.bits, !word::TAG_MASK as i64);
+                [code.load(header, LENGTH)]
+            },
+            |code| [code.packed_length(text.bits)],
+        );
+        length
+    }
+
+    /// The index must be small.
+    pub fn character_at(&mut self, text: Word, index: Int) -> Value {
+        let quickly = |code: &mut Self, failure| {
+            let place = |code: &mut Self, length| {
+                let place = if index.range.high < 0 {
+                    code.ins().iadd(length, index.value)
+                } else {
+                    index.value
+                };
+                code.require_that(IntCC::UnsignedLessThan, place, length, failure);
+                place
+            };
+            let [byte] = code.by_narrow_storage(
+                text,
+                failure,
+                |code, header| {
+                    let length = code.load(header, LENGTH);
+                    let place = place(code, length);
+                    let address = code.ins().iadd(header, place);
+                    [code.ins().uload8(I64, MemFlagsData::trusted(), address, CHARACTERS as i32)]
+                },
+                |code| {
+                    let length = code.packed_length(text.bits);
+                    let place = place(code, length);
+                    let characters = code.packed_from(text.bits, place);
+                    [code.ins().band_imm_s(characters, 0xFF)]
+                },
+            );
+            [code.narrow_character(byte)]
+        };
+        let [character] = self.attempt(quickly, |code| {
+            let index = code.box_small(index.value);
+            [code.call_seldom_for_result(Routine::CharacterAt, &[text.bits, index])]
+        });
+        character
+    }
+
+    /// The bounds must be small.
+    pub fn slice(&mut self, text: Word, start: Int, end: Int) -> Value {
+        let quickly = |code: &mut Self, failure| {
+            let measure = |code: &mut Self, length| {
+                let [start, end] = [start, end].map(|bound| match bound.range.high {
+                    ..0 => code.ins().iadd(length, bound.value),
+                    0.. if bound.range.low > i128::from(u32::MAX) => length,
+                    0.. => bound.value,
+                });
+                code.require_that(IntCC::UnsignedLessThanOrEqual, end, length, failure);
+                code.require_that(IntCC::UnsignedLessThanOrEqual, start, end, failure);
+                (start, code.ins().isub(end, start))
+            };
+            let [characters, count] = code.by_narrow_storage(
+                text,
+                failure,
+                |code, header| {
+                    let length = code.load(header, LENGTH);
+                    let (start, count) = measure(code, length);
+                    code.require_against(
+                        IntCC::UnsignedLessThanOrEqual,
+                        count,
+                        word::PACKED_CAPACITY as i64,
+                        failure,
+                    );
+                    let address = code.ins().iadd(header, start);
+                    [code.load(address, CHARACTERS), count]
+                },
+                |code| {
+                    let length = code.packed_length(text.bits);
+                    let (start, count) = measure(code, length);
+                    [code.packed_from(text.bits, start), count]
+                },
+            );
+            code.release(text);
+            [code.pack(characters, count)]
+        };
+        let [slice] = self.attempt(quickly, |code| {
+            let arguments =
+                [code.give(text), code.box_small(start.value), code.box_small(end.value)];
+            [code.call_seldom_for_result(Routine::Slice, &arguments)]
+        });
+        slice
+    }
+
+    pub fn join(&mut self, left: Word, right: Word) -> Value {
+        if !left.kinds.overlaps(Kinds::TEXT) || !right.kinds.overlaps(Kinds::SHORT_TEXT) {
+            let left = self.give(left);
+            return self.call_for_result(Routine::Join, &[left, right.bits]);
+        }
+        let quickly = |code: &mut Self, failure| {
+            code.require_bits(right.bits, word::TAG_MASK, word::PACKED_TAG, failure);
+            let more_bits = if right.kinds == Kinds::CHARACTER {
+                code.integer(8)
+            } else {
+                code.packed_bits(right.bits)
+            };
+            code.by_narrow_storage(
+                left,
+                failure,
+                |code, header| {
+                    code.require_unique(left, header, failure);
+                    let (length, capacity) =
+                        (code.load(header, LENGTH), code.load(header, CAPACITY));
+                    let more = code.ins().ushr_imm_s(more_bits, 3);
+                    let new_length = code.ins().iadd(length, more);
+                    code.require_that(
+                        IntCC::UnsignedLessThanOrEqual,
+                        new_length,
+                        capacity,
+                        failure,
+                    );
+                    let (end, characters) =
+                        (code.ins().iadd(header, length), code.ins().ushr_imm_s(right.bits, 8));
+                    code.store(characters, end, CHARACTERS);
+                    code.store(new_length, header, LENGTH);
+                    [left.bits]
+                },
+                |code| {
+                    let bits = code.packed_bits(left.bits);
+                    let total = code.ins().iadd(bits, more_bits);
+                    code.require_against(
+                        IntCC::UnsignedLessThanOrEqual,
+                        total,
+                        PACKED_BITS,
+                        failure,
+                    );
+                    let characters = code.ins().band_imm_s(right.bits, !0xFF);
+                    let moved = code.ins().ishl(characters, bits);
+                    let longer = code.ins().iadd(left.bits, more_bits);
+                    [code.ins().bor(longer, moved)]
+                },
+            )
+        };
+        let [joined] = self.attempt(quickly, |code| {
+            let left = code.give(left);
+            [code.call_seldom_for_result(Routine::Join, &[left, right.bits])]
+        });
+        joined
+    }
+
+    /// The index must be small.
+    pub fn replace(&mut self, text: Word, index: Int, replacement: Word) -> Value {
+        let quickly = |code: &mut Self, failure| {
+            code.require_bits(replacement.bits, 0xFF, word::NARROW_CHARACTER, failure);
+            let header = code.narrow_header(text.bits, failure);
+            code.require_unique(text, header, failure);
+            let length = code.load(header, LENGTH);
+            code.require_that(IntCC::UnsignedLessThan, index.value, length, failure);
+            let (address, byte) =
+                (code.ins().iadd(header, index.value), code.ins().ushr_imm_s(replacement.bits, 8));
+            code.ins().istore8(MemFlagsData::trusted(), byte, address, CHARACTERS as i32);
+            [text.bits]
+        };
+        let [replaced] = self.attempt(quickly, |code| {
+            let arguments = [code.give(text), code.box_small(index.value), replacement.bits];
+            [code.call_seldom_for_result(Routine::Replace, &arguments)]
+        });
+        replaced
+    }
+
+    /// A small integer or a single digit as an integer's word; `routine` converts anything else.
+    pub fn convert_to_integer(
+        &mut self,
+        routine: Routine,
+        arguments: &[Value],
+        kinds: Kinds,
+    ) -> Value {
+        let bits = arguments[0];
+        if kinds != Kinds::CHARACTER && !kinds.overlaps(Kinds::SMALL) {
+            return self.call_for_result(routine, arguments);
+        }
+        let quickly = |code: &mut Self, failure| {
+            if kinds != Kinds::CHARACTER {
+                code.require_small(bits, failure);
+                return [bits];
+            }
+            let code_point = code.ins().ushr_imm_s(bits, 8);
+            let digit = code.ins().iadd_imm_s(code_point, -i64::from(b'0'));
+            code.require_against(IntCC::UnsignedLessThan, digit, 10, failure);
+            [code.box_small(digit)]
+        };
+        let [integer] =
+            self.attempt(quickly, |code| [code.call_seldom_for_result(routine, arguments)]);
+        integer
+    }
+
+    pub fn read_character(&mut self) -> Value {
+        let quickly = |code: &mut Self, failure| {
+            let window = code.address(Area::Input, 0);
+            let next = code.load(window, offset_of!(InputWindow, next));
+            let end = code.load(window, offset_of!(InputWindow, end));
+            code.require_that(IntCC::NotEqual, next, end, failure);
+            let byte = code.ins().uload8(I64, MemFlagsData::trusted(), next, 0);
+            code.require_against(IntCC::UnsignedLessThan, byte, 0x80, failure);
+            let after = code.ins().iadd_imm_s(next, 1);
+            code.store(after, window, offset_of!(InputWindow, next));
+            [code.narrow_character(byte)]
+        };
+        let [character] = self
+            .attempt(quickly, |code| [code.call_seldom_for_result(Routine::ReadCharacter, &[])]);
+        character
+    }
+
+    fn by_storage<const N: usize>(
+        &mut self,
+        text: Word,
+        on_heap: impl FnOnce(&mut Self) -> [Value; N],
+        in_word: impl FnOnce(&mut Self) -> [Value; N],
+    ) -> [Value; N] {
+        if text.kinds == Kinds::LONG {
+            on_heap(self)
+        } else if !text.kinds.overlaps(Kinds::LONG) {
+            in_word(self)
+        } else {
+            let is_in_word = self.has_bits(text.bits, word::COUNTED_BIT, 0);
+            self.either(is_in_word, in_word, on_heap)
+        }
+    }
+
+    /// Leaves for `failure` unless the value is a text of one byte a character.
+    fn by_narrow_storage<const N: usize>(
+        &mut self,
+        text: Word,
+        failure: Block,
+        on_heap: impl FnOnce(&mut Self, Value) -> [Value; N],
+        packed: impl FnOnce(&mut Self) -> [Value; N],
+    ) -> [Value; N] {
+        let packed = |code: &mut Self| {
+            code.require_bits(text.bits, word::TAG_MASK, word::PACKED_TAG, failure);
+            packed(code)
+        };
+        if !text.kinds.overlaps(Kinds::LONG) {
+            return packed(self);
+        }
+        if text.kinds == Kinds::LONG {
+            let header = self.narrow_header(text.bits, failure);
+            return on_heap(self, header);
+        }
+        let is_narrow = self.has_bits(text.bits, word::TAG_MASK, word::NARROW_TAG);
+        let header = self.ins().iadd_imm_s(text.bits, -(word::NARROW_TAG as i64));
+        self.either(is_narrow, |code| on_heap(code, header), packed)
+    }
+
+    fn narrow_header(&mut self, bits: Value, failure: Block) -> Value {
+        self.require_bits(bits, word::TAG_MASK, word::NARROW_TAG, failure);
+        self.ins().iadd_imm_s(bits, -(word::NARROW_TAG as i64))
+    }
+
+    fn require_unique(&mut self, text: Word, header: Value, failure: Block) {
+        // A reference that is only lent is not ours to change, whatever the count.
+        let count = if text.is_owned { self.load(header, COUNT) } else { self.integer(0) };
+        self.require_against(IntCC::Equal, count, 1, failure);
+    }
+
+    fn packed_bits(&mut self, bits: Value) -> Value {
+        self.ins().band_imm_s(bits, word::PACKED_BITS_MASK as i64)
+    }
+
+    fn packed_length(&mut self, bits: Value) -> Value {
+        let length_in_bits = self.packed_bits(bits);
+        self.ins().ushr_imm_s(length_in_bits, 3)
+    }
+
+    /// A packed text's characters from `start` on, the first in the low byte.
+    fn packed_from(&mut self, bits: Value, start: Value) -> Value {
+        let (characters, skipped) =
+            (self.ins().ushr_imm_s(bits, 8), self.ins().ishl_imm_s(start, 3));
+        self.ins().ushr(characters, skipped)
+    }
+
+    /// The packed text of the `count` low bytes of `characters`.
+    fn pack(&mut self, characters: Value, count: Value) -> Value {
+        let (bits, ones) = (self.ins().ishl_imm_s(count, 3), self.integer(-1));
+        let unwanted = self.ins().ishl(ones, bits);
+        let wanted = self.ins().bnot(unwanted);
+        let kept = self.ins().band(characters, wanted);
+        let moved = self.ins().ishl_imm_s(kept, 8);
+        let sized = self.ins().iadd(moved, bits);
+        self.ins().iadd_imm_s(sized, word::PACKED_TAG as i64)
+    }
+
+    fn narrow_character(&mut self, byte: Value) -> Value {
+        let moved = self.ins().ishl_imm_s(byte, 8);
+        self.ins().iadd_imm_s(moved, word::NARROW_CHARACTER as i64)
+    }
+}

@@ -1,0 +1,139 @@
+//! What is known of one variable at one place.
+
+use esoc_runtime::abi::{Kinds, word};
+
+use crate::flow::Constant;
+use crate::interval::Interval;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Mode {
+    /// Facts hold on every run.
+    Sound,
+    /// Facts hold while fast code runs. It leaves for the plain code when an integer would not fit
+    /// a register or a number is not whole, so here `SMALL` is any 64-bit integer.
+    Speculative,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Fact {
+    pub kinds: Kinds,
+    /// Holds the value if that is an integer, or if `kinds` is just `WHOLE`.
+    pub range: Interval,
+    /// The one constant that it can be, if that is not told by the range.
+    constant: Option<Constant>,
+}
+
+const RANGED: Kinds = Kinds::INTEGER.or(Kinds::NUMBER);
+
+impl Fact {
+    pub const NOTHING: Self = Self { kinds: Kinds::NONE, range: Interval::ALL, constant: None };
+
+    pub fn of_kinds(kinds: Kinds) -> Self {
+        Self { kinds, range: Interval::ALL, constant: None }.limited(Mode::Sound)
+    }
+
+    pub fn of_constant(constant: Constant) -> Self {
+        let kinds = match constant {
+            Constant::Nothing | Constant::Globals => return Self::NOTHING,
+            Constant::Text(_) => Kinds::LONG,
+            Constant::Number(number) => match word::as_whole(number) {
+                Some(whole) => return Self::whole(Interval::exactly(whole)),
+                None => Kinds::NUMBER | Kinds::FRACTION,
+            },
+            Constant::Value(small) if small & word::SMALL_MASK == 0 => {
+                return Self::integer(
+                    Interval::exactly(small as i64 >> word::SMALL_SHIFT),
+                    Mode::Sound,
+                );
+            }
+            Constant::UNSET => Kinds::UNSET,
+            Constant::TRUE | Constant::FALSE => Kinds::BOOLEAN,
+            Constant::Value(text)
+                if matches!(text & 0xFF, word::NARROW_CHARACTER | word::WIDE_CHARACTER) =>
+            {
+                Kinds::CHARACTER
+            }
+            Constant::Value(_) => Kinds::PACKED,
+        };
+        Self { kinds, range: Interval::ALL, constant: Some(constant) }
+    }
+
+    pub fn integer(range: Interval, mode: Mode) -> Self {
+        let is_small = mode == Mode::Speculative || range.is_within(Interval::SMALL);
+        Self { kinds: if is_small { Kinds::SMALL } else { Kinds::INTEGER }, range, constant: None }
+            .limited(mode)
+    }
+
+    pub fn whole(range: Interval) -> Self {
+        Self { kinds: Kinds::WHOLE, range: range.limited_to(Interval::WHOLE), constant: None }
+    }
+
+    /// Brings the range within what the kinds allow.
+    fn limited(mut self, mode: Mode) -> Self {
+        self.range = match self.kinds & RANGED {
+            Kinds::WHOLE => self.range.limited_to(Interval::WHOLE),
+            Kinds::SMALL if mode == Mode::Speculative => self.range.limited_to(Interval::MACHINE),
+            Kinds::SMALL => self.range.limited_to(Interval::SMALL),
+            Kinds::INTEGER | Kinds::BIG => self.range,
+            _ => Interval::ALL,
+        };
+        self
+    }
+
+    pub fn as_constant(self) -> Option<Constant> {
+        match self.kinds {
+            Kinds::SMALL => self.range.as_exact().and_then(word::small).map(Constant::Value),
+            Kinds::WHOLE => self.range.as_exact().map(|whole| Constant::Number(whole as u64)),
+            _ => self.constant,
+        }
+    }
+
+    /// Whether it is an integer or a whole number that a register holds as it is.
+    pub fn is_machine(self) -> bool {
+        matches!(self.kinds, Kinds::SMALL | Kinds::WHOLE)
+    }
+
+    pub fn is_fraction(self) -> bool {
+        self.kinds.overlaps(Kinds::FRACTION)
+    }
+
+    /// What is known once a check has found it to be `SMALL` or `WHOLE`, as `wanted` says.
+    pub fn narrowed(self, wanted: Kinds) -> Self {
+        if self.kinds == wanted {
+            return self;
+        }
+        Self { kinds: wanted, range: self.range, constant: None }.limited(Mode::Sound)
+    }
+
+    pub fn without(self, kinds: Kinds) -> Self {
+        let kinds = self.kinds - kinds;
+        Self { kinds, range: self.range, constant: self.constant.filter(|_| kinds == self.kinds) }
+    }
+
+    /// What is known once a comparison has found it within `range`.
+    pub fn within(self, range: Interval) -> Self {
+        match self.range.intersection(range) {
+            Some(range) if self.kinds == Kinds::INTEGER => Self::integer(range, Mode::Sound),
+            Some(range) => Self { range, ..self },
+            None => self,
+        }
+    }
+
+    pub fn join(self, other: Self) -> Self {
+        if self.kinds.is_empty() || other.kinds.is_empty() {
+            return if self.kinds.is_empty() { other } else { self };
+        }
+        let range = match (self.kinds.overlaps(RANGED), other.kinds.overlaps(RANGED)) {
+            (true, false) => self.range,
+            (false, true) => other.range,
+            _ => self.range.hull(other.range),
+        };
+        let constant = self.constant.filter(|_| self.constant == other.constant);
+        Self { kinds: self.kinds | other.kinds, range, constant }
+    }
+
+    pub fn widened_from(self, earlier: Self, mode: Mode) -> Self {
+        let largest = if self.kinds == Kinds::WHOLE { word::WHOLE_MAX } else { word::SMALL_MAX };
+        Self { range: self.range.widened_from(earlier.range, largest), ..self }.limited(mode)
+    }
+}

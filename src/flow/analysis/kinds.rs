@@ -1,0 +1,129 @@
+//! The forms that each variable, parameter and result can take, anywhere in the program.
+
+use cranelift_entity::{EntityRef, PrimaryMap};
+use esoc_runtime::abi::{Kinds, Routine};
+
+use super::Fact;
+use crate::flow::{Exit, FunctionId, Operand, Operation, Program, Variable};
+
+/// What a copy carries over. A variable is known to be set by the time it is read.
+const COPIED: Kinds = Kinds::VALUE.or(Kinds::NUMBER).or(Kinds::FRACTION);
+
+/// Globals, results and locals are the nodes of one graph, along whose edges forms spread.
+pub struct ProgramKinds {
+    kinds: Vec<Kinds>,
+    first_result: usize,
+    nodes: PrimaryMap<FunctionId, PrimaryMap<Variable, u32>>,
+}
+
+impl ProgramKinds {
+    pub(super) fn of(program: &Program) -> Self {
+        let mut kinds: Vec<_> =
+            program.globals.values().map(|&initial| Fact::of_constant(initial).kinds).collect();
+        let first_result = kinds.len();
+        kinds.resize(first_result + program.functions.len(), Kinds::NONE);
+        let mut new_node = || {
+            kinds.push(Kinds::NONE);
+            kinds.len() as u32 - 1
+        };
+        let mut nodes = PrimaryMap::new();
+        for function in program.functions.values() {
+            nodes.push(
+                function
+                    .variables
+                    .values()
+                    .map(|global| global.map_or_else(&mut new_node, |id| id.as_u32()))
+                    .collect(),
+            );
+        }
+        let mut result = Self { kinds, first_result, nodes };
+        let edges = result.connect(program);
+        result.spread(edges);
+        result
+    }
+
+    /// Puts in the forms that steps make themselves, and gives the edges: from, to and what passes.
+    fn connect(&mut self, program: &Program) -> Vec<(u32, u32, Kinds)> {
+        let mut edges = Vec::new();
+        let result_node = |function: FunctionId| (self.first_result + function.index()) as u32;
+        for (id, function) in &program.functions {
+            let nodes = &self.nodes[id];
+            let mut flow = |kinds: &mut [Kinds], from: Operand, to: u32, passes: Kinds| match from {
+                Operand::Constant(constant) => {
+                    kinds[to as usize] = kinds[to as usize]
+                        | (Fact::of_constant(constant).kinds & (passes | Kinds::UNSET));
+                }
+                Operand::Read(variable) | Operand::Take(variable) => {
+                    edges.push((nodes[variable], to, passes))
+                }
+            };
+            let mut results = Vec::new();
+            for step in function.steps() {
+                if let Some(callee) = step.callee() {
+                    for (&argument, &parameter) in
+                        step.operands.iter().zip(&program.functions[callee].parameters)
+                    {
+                        flow(&mut self.kinds, argument, self.nodes[callee][parameter], COPIED);
+                    }
+                    results.extend(
+                        step.target.map(|target| (result_node(callee), nodes[target], COPIED)),
+                    );
+                } else if let Some(target) = step.target {
+                    let (made, passes) = made_and_passed(step.operation);
+                    self.kinds[nodes[target] as usize] = self.kinds[nodes[target] as usize] | made;
+                    for &operand in step.operands.iter().filter(|_| !passes.is_empty()) {
+                        flow(&mut self.kinds, operand, nodes[target], passes);
+                    }
+                }
+            }
+            for block in function.blocks.values() {
+                if let Exit::Return(Some(result)) = block.exit {
+                    flow(&mut self.kinds, result, result_node(id), COPIED);
+                }
+            }
+            edges.append(&mut results);
+        }
+        edges
+    }
+
+    fn spread(&mut self, mut edges: Vec<(u32, u32, Kinds)>) {
+        edges.sort_unstable_by_key(|&(from, ..)| from);
+        let mut changed: Vec<u32> = edges.iter().map(|&(from, ..)| from).collect();
+        changed.dedup();
+        while let Some(node) = changed.pop() {
+            let leaving = &edges[edges.partition_point(|&(from, ..)| from < node)..];
+            for &(_, to, passes) in leaving.iter().take_while(|&&(from, ..)| from == node) {
+                let grown = self.kinds[to as usize] | (self.kinds[node as usize] & passes);
+                if std::mem::replace(&mut self.kinds[to as usize], grown) != grown {
+                    changed.push(to);
+                }
+            }
+        }
+    }
+
+    pub fn of_variable(&self, function: FunctionId, variable: Variable) -> Kinds {
+        self.kinds[self.nodes[function][variable] as usize]
+    }
+
+    pub fn of_result(&self, function: FunctionId) -> Kinds {
+        self.kinds[self.first_result + function.index()]
+    }
+}
+
+/// The forms that an operation can make, and those of its operands that it can hand on.
+pub(super) fn made_and_passed(operation: Operation) -> (Kinds, Kinds) {
+    match operation {
+        Operation::Copy | Operation::Call(_) => (Kinds::NONE, COPIED),
+        Operation::Compare(_, outcomes) => (
+            outcomes
+                .into_iter()
+                .fold(Kinds::NONE, |kinds, outcome| kinds | Fact::of_constant(outcome).kinds),
+            Kinds::NONE,
+        ),
+        Operation::Routine(Routine::Join) => (Kinds::TEXT, Kinds::VALUE),
+        Operation::Routine(routine) if routine.signature().result == Kinds::NUMBER => {
+            (Kinds::NUMBER, Kinds::FRACTION)
+        }
+        Operation::Routine(routine) => (routine.signature().result, Kinds::NONE),
+    }
+}

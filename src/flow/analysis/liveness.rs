@@ -1,0 +1,121 @@
+//! Which variables hold something that may still be read.
+
+use cranelift_entity::{EntityRef, SecondaryMap};
+use fixedbitset::FixedBitSet;
+
+use super::{GlobalSet, Graph, Scope};
+use crate::flow::{BlockId, Exit, Function, GlobalId, MAIN, Operation, Step, Variable};
+
+#[derive(Clone, Default, PartialEq)]
+pub struct VariableSet(FixedBitSet);
+
+impl VariableSet {
+    pub fn contains(&self, variable: Variable) -> bool {
+        self.0.contains(variable.index())
+    }
+
+    pub fn insert(&mut self, variable: Variable) {
+        self.0.grow_and_insert(variable.index());
+    }
+
+    pub fn remove(&mut self, variable: Variable) {
+        if self.contains(variable) {
+            self.0.remove(variable.index());
+        }
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = Variable> {
+        self.0.ones().map(Variable::new)
+    }
+}
+
+pub struct Liveness<'a> {
+    scope: Scope<'a>,
+    globals: Vec<(Variable, GlobalId)>,
+    variable_count: usize,
+    at_start: SecondaryMap<BlockId, VariableSet>,
+}
+
+impl<'a> Liveness<'a> {
+    pub(in crate::flow) fn of(function: &Function, graph: &Graph, scope: Scope<'a>) -> Self {
+        Self::solve(function, graph, scope, |_, _| true)
+    }
+
+    /// As `of`, but a copy into a dead variable does not count as a read. So variables that are
+    /// only copied into each other are dead.
+    pub(in crate::flow) fn ignoring_dead_copies(
+        function: &Function,
+        graph: &Graph,
+        scope: Scope<'a>,
+    ) -> Self {
+        Self::solve(function, graph, scope, |step, live| {
+            step.operation != Operation::Copy
+                || step.target.is_some_and(|target| live.contains(target))
+        })
+    }
+
+    fn solve(
+        function: &Function,
+        graph: &Graph,
+        scope: Scope<'a>,
+        counts: impl Fn(&Step, &VariableSet) -> bool,
+    ) -> Self {
+        let (globals, variable_count) = (function.globals().collect(), function.variables.len());
+        let mut liveness = Self { scope, globals, variable_count, at_start: SecondaryMap::new() };
+        let mut has_changed = true;
+        while std::mem::take(&mut has_changed) {
+            for &id in graph.order.iter().rev() {
+                let block = &function.blocks[id];
+                let mut live = liveness.before_exit(&block.exit);
+                for step in block.steps.iter().rev() {
+                    if counts(step, &live) {
+                        liveness.step_back(step, &mut live);
+                    }
+                }
+                has_changed |= liveness.at_start[id] != live;
+                liveness.at_start[id] = live;
+            }
+        }
+        liveness
+    }
+
+    pub fn at_start(&self, block: BlockId) -> &VariableSet {
+        &self.at_start[block]
+    }
+
+    pub(in crate::flow) fn after_exit(&self, exit: &Exit) -> VariableSet {
+        let mut live = VariableSet(FixedBitSet::with_capacity(self.variable_count));
+        for &next in exit.successors() {
+            live.0.union_with(&self.at_start[next].0);
+        }
+        if matches!(exit, Exit::Return(_)) && self.scope.function != MAIN {
+            self.add_globals(self.scope.survey.effects.kept, &mut live);
+        }
+        live
+    }
+
+    pub(in crate::flow) fn before_exit(&self, exit: &Exit) -> VariableSet {
+        let mut live = self.after_exit(exit);
+        exit.read().into_iter().for_each(|read| live.insert(read));
+        live
+    }
+
+    /// From what is live after a step to what must outlast the reading of its operands.
+    pub(in crate::flow) fn step_back_to_operands(&self, step: &Step, live: &mut VariableSet) {
+        step.target.into_iter().for_each(|target| live.remove(target));
+        if let Some(summary) = self.scope.survey.effects.of_step(step) {
+            self.add_globals(summary.needs, live);
+        }
+    }
+
+    pub(in crate::flow) fn step_back(&self, step: &Step, live: &mut VariableSet) {
+        self.step_back_to_operands(step, live);
+        step.reads().for_each(|read| live.insert(read));
+    }
+
+    fn add_globals(&self, globals: GlobalSet, live: &mut VariableSet) {
+        for &(variable, _) in self.globals.iter().filter(|&&(_, global)| globals.contains(global)) {
+            live.insert(variable);
+        }
+    }
+}

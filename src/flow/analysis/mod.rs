@@ -1,0 +1,70 @@
+//! What can be known of a flow graph. Nothing here changes it.
+
+mod calls;
+mod effects;
+mod fact;
+mod graph;
+mod kinds;
+mod liveness;
+mod propagate;
+mod speculation;
+mod transfer;
+
+pub use calls::CallGraph;
+pub use effects::{Effects, GlobalSet};
+pub use fact::{Fact, Mode};
+pub use graph::Graph;
+pub(super) use graph::predecessor_counts;
+pub use liveness::{Liveness, VariableSet};
+pub use propagate::Facts;
+pub use speculation::Speculation;
+pub(super) use transfer::result_of;
+pub use transfer::{State, possible_orderings};
+
+use esoc_runtime::abi::Kinds;
+
+use super::{FunctionId, Program, Variable};
+
+/// What is known across functions. It stays true while passes only simplify within functions.
+pub struct Survey {
+    pub calls: CallGraph,
+    pub effects: Effects,
+    kinds: kinds::ProgramKinds,
+}
+
+impl Survey {
+    pub(super) fn of(program: &Program) -> Self {
+        let calls = CallGraph::of(program);
+        Self {
+            effects: Effects::of(program, &calls),
+            kinds: kinds::ProgramKinds::of(program),
+            calls,
+        }
+    }
+
+    pub fn scope(&self, function: FunctionId) -> Scope<'_> {
+        Scope { survey: self, function }
+    }
+}
+
+/// The survey, as seen from one function.
+#[derive(Clone, Copy)]
+pub struct Scope<'a> {
+    pub survey: &'a Survey,
+    pub function: FunctionId,
+}
+
+impl Scope<'_> {
+    /// Every form that the variable takes anywhere.
+    pub fn kinds(&self, variable: Variable) -> Kinds {
+        self.survey.kinds.of_variable(self.function, variable)
+    }
+
+    pub fn result_kinds(&self, callee: FunctionId) -> Kinds {
+        self.survey.kinds.of_result(callee)
+    }
+
+    pub fn is_counted(&self, variable: Variable) -> bool {
+        self.kinds(variable).overlaps(Kinds::COUNTED)
+    }
+}

@@ -1,0 +1,123 @@
+//! Carries facts through a function until they hold at the start of every block.
+
+use std::collections::BTreeSet;
+
+use cranelift_entity::{PrimaryMap, SecondaryMap};
+
+use super::{Fact, Graph, Liveness, Mode, Scope, State};
+use crate::flow::{BlockId, Constant, ENTRY, Function, GlobalId, MAIN, Variable};
+
+/// How often a loop's facts may grow before their ranges are widened.
+const PATIENT_ROUNDS: u32 = 2;
+
+/// The facts of the live variables at the start of each block that can be reached.
+#[derive(Default)]
+pub struct Facts(SecondaryMap<BlockId, Option<Vec<(Variable, Fact)>>>);
+
+impl Facts {
+    /// Facts that hold on every run. With `is_pruned`, an edge that cannot be taken carries none.
+    pub(in crate::flow) fn sound(
+        function: &Function,
+        initial: &PrimaryMap<GlobalId, Constant>,
+        (graph, liveness, scope): (&Graph, &Liveness<'_>, Scope<'_>),
+        is_pruned: bool,
+    ) -> Self {
+        let at_entry =
+            liveness.at_start(ENTRY).iter().map(|variable| match function.variables[variable] {
+                Some(global) if scope.function == MAIN => {
+                    (variable, Fact::of_constant(initial[global]))
+                }
+                _ => (variable, Fact::of_kinds(scope.kinds(variable))),
+            });
+        let mut solver = Solver::new(function, graph, liveness, scope);
+        solver.arrive(ENTRY, at_entry.collect(), Mode::Sound);
+        solver.run(
+            |_| Mode::Sound,
+            |state, from, edge, _| !is_pruned || state.can_take(&function.blocks[from].exit, edge),
+        );
+        solver.facts
+    }
+
+    pub fn at_start(&self, block: BlockId) -> Option<&[(Variable, Fact)]> {
+        self.0[block].as_deref()
+    }
+}
+
+pub(super) struct Solver<'a> {
+    function: &'a Function,
+    graph: &'a Graph,
+    liveness: &'a Liveness<'a>,
+    state: State<'a>,
+    pub facts: Facts,
+    growths: SecondaryMap<BlockId, u32>,
+    /// The ranks of the blocks whose facts have changed.
+    pending: BTreeSet<usize>,
+}
+
+impl<'a> Solver<'a> {
+    pub fn new(
+        function: &'a Function,
+        graph: &'a Graph,
+        liveness: &'a Liveness<'a>,
+        scope: Scope<'a>,
+    ) -> Self {
+        let (facts, growths, pending) = Default::default();
+        Self {
+            function,
+            graph,
+            liveness,
+            state: State::new(function, scope),
+            facts,
+            growths,
+            pending,
+        }
+    }
+
+    pub fn arrive(&mut self, block: BlockId, arriving: Vec<(Variable, Fact)>, mode: Mode) {
+        let Some(known) = &mut self.facts.0[block] else {
+            self.facts.0[block] = Some(arriving);
+            self.pending.insert(self.graph.rank[block]);
+            return;
+        };
+        let is_impatient = self.graph.is_header[block] && self.growths[block] >= PATIENT_ROUNDS;
+        let mut has_grown = false;
+        for ((_, known), (_, arriving)) in known.iter_mut().zip(arriving) {
+            let joined = known.join(arriving);
+            if joined != *known {
+                *known = if is_impatient { joined.widened_from(*known, mode) } else { joined };
+                has_grown = true;
+            }
+        }
+        if has_grown {
+            self.growths[block] += 1;
+            self.pending.insert(self.graph.rank[block]);
+        }
+    }
+
+    /// `admit` may change the facts that cross an edge, and says whether they do.
+    pub fn run(
+        &mut self,
+        mode_of: impl Fn(BlockId) -> Mode,
+        admit: impl Fn(&State<'_>, BlockId, usize, &mut [(Variable, Fact)]) -> bool,
+    ) {
+        while let Some(rank) = self.pending.pop_first() {
+            let id = self.graph.order[rank];
+            let block = &self.function.blocks[id];
+            self.state.load(self.facts.at_start(id).unwrap_or_default());
+            for step in &block.steps {
+                self.state.apply(step, mode_of(id));
+            }
+            for (edge, &next) in block.exit.successors().iter().enumerate() {
+                let learnt = self.state.learnt_on_edge(block, edge);
+                let fact = |variable| {
+                    let learnt = learnt.iter().find(|&&(about, _)| about == variable);
+                    learnt.copied().unwrap_or((variable, self.state.facts[variable]))
+                };
+                let mut crossing: Vec<_> = self.liveness.at_start(next).iter().map(fact).collect();
+                if admit(&self.state, id, edge, &mut crossing) {
+                    self.arrive(next, crossing, mode_of(next));
+                }
+            }
+        }
+    }
+}

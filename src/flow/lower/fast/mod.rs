@@ -1,0 +1,196 @@
+//! Fast code: variables in registers, inline operations, and a way out to plain code at each check.
+//!
+//! Blocks are emitted in reverse postorder, each from the facts that `Speculation` found for it and
+//! by the same transfer function. So what arrives at a block is never less known than it expects.
+
+mod edges;
+mod registers;
+mod select;
+mod steps;
+
+use std::collections::BTreeMap;
+
+use cranelift_codegen::ir::{self, InstBuilder};
+use cranelift_entity::SecondaryMap;
+use esoc_runtime::abi::Routine;
+
+use super::Context;
+use super::plain::Doors;
+use crate::codegen::Code;
+use crate::flow::analysis::{Fact, Facts, Speculation, State, predecessor_counts};
+use crate::flow::{BlockId, ENTRY, Exit, Variable};
+use crate::interval::Interval;
+use edges::{Edge, Landing};
+use registers::{Form, Held, Registers};
+
+/// A way out to plain code, which first stores what only registers hold.
+struct Departure {
+    block: ir::Block,
+    unsaved: Vec<(Variable, Held, Interval)>,
+    resumption: ir::Block,
+}
+
+struct Fast<'a, 'b> {
+    context: &'a Context<'a>,
+    code: &'a mut Code<'b>,
+    plan: &'a Speculation,
+    predecessors: SecondaryMap<BlockId, usize>,
+    state: State<'a>,
+    registers: Registers,
+    /// The step at which plain code takes over if a check fails now, and the way there once made.
+    checkpoint: ((BlockId, usize), Option<ir::Block>),
+    departures: Vec<Departure>,
+    /// The edges to blocks that are yet to be emitted.
+    arrivals: BTreeMap<BlockId, Vec<Edge>>,
+    headers: BTreeMap<BlockId, Landing>,
+    doors: Doors,
+}
+
+pub fn lower(context: &Context<'_>, code: &mut Code<'_>) -> Doors {
+    let (function, analyses) = (context.function, (context.graph, context.liveness, context.scope));
+    let sound = Facts::sound(function, &context.program.globals, analyses, false);
+    let plan = Speculation::of(function, &sound, analyses);
+    let mut fast = Fast {
+        context,
+        code,
+        plan: &plan,
+        predecessors: predecessor_counts(function),
+        state: State::new(function, context.scope),
+        registers: Registers::new(),
+        checkpoint: ((ENTRY, 0), None),
+        departures: Vec::new(),
+        arrivals: BTreeMap::new(),
+        headers: BTreeMap::new(),
+        doors: Doors { has_fast_code: true, ..Doors::default() },
+    };
+    fast.start();
+    for &block in &context.graph.order[1..] {
+        if fast.land(block) {
+            fast.block(block);
+        }
+    }
+    for &header in plan.loops.keys() {
+        fast.reentry(header, sound.at_start(header).unwrap_or_default());
+    }
+    fast.emit_departures();
+    fast.doors
+}
+
+impl Fast<'_, '_> {
+    fn start(&mut self) {
+        if !self.context.function.blocks[ENTRY].is_hot {
+            let start = self.code.create_block();
+            self.code.jump(start, &[]);
+            self.doors.start = Some(start);
+            return;
+        }
+        self.know(self.plan.facts.at_start(ENTRY).unwrap_or_default());
+        for (&parameter, &value) in
+            self.context.function.parameters.iter().zip(self.code.parameters())
+        {
+            if self.context.liveness.at_start(ENTRY).contains(parameter) {
+                self.registers.insert(parameter, Held { value, form: Form::Word, is_dirty: true });
+            }
+        }
+        self.block(ENTRY);
+    }
+
+    /// Starts afresh from these facts.
+    fn know(&mut self, facts: &[(Variable, Fact)]) {
+        self.state.forget_globals(|_| true);
+        self.state.load(facts);
+    }
+
+    fn block(&mut self, id: BlockId) {
+        let block = &self.context.function.blocks[id];
+        for (place, step) in block.steps.iter().enumerate() {
+            self.set_checkpoint(id, place);
+            self.step(step);
+        }
+        self.set_checkpoint(id, block.steps.len());
+        self.code.set_position(block.exit_position);
+        let new_targets = |code: &mut Code<'_>| {
+            block.exit.successors().iter().map(|_| code.block(&[])).collect::<Vec<_>>()
+        };
+        let targets = match block.exit {
+            Exit::Jump(next) => return self.go_to(next),
+            Exit::Unreachable => return self.code.unreachable(),
+            Exit::Return(result) => {
+                let result = result.map(|operand| (operand, self.word(operand)));
+                self.save_globals(|_| true);
+                let word = result.map(|(operand, word)| self.hand_over(operand, word));
+                self.code.ins().return_(word.as_slice());
+                return;
+            }
+            Exit::Branch(condition, _) => {
+                let condition = self.operand(condition, Form::Flag);
+                if self.try_select(id, condition) {
+                    return;
+                }
+                let targets = new_targets(self.code);
+                self.code.branch(condition, targets[0], targets[1]);
+                targets
+            }
+            Exit::Switch(index, _) => {
+                let (index, targets) = (self.operand(index, Form::Integer), new_targets(self.code));
+                self.code.switch(index, &targets);
+                targets
+            }
+        };
+        let edges: Vec<_> = (0..targets.len()).map(|edge| self.edge(block, edge)).collect();
+        for ((edge, target), &next) in edges.into_iter().zip(targets).zip(block.exit.successors()) {
+            self.resume(edge.starting_in(target));
+            self.go_to(next);
+        }
+    }
+
+    fn set_checkpoint(&mut self, block: BlockId, place: usize) {
+        self.checkpoint = ((block, place), None);
+    }
+
+    /// The block to leave for when a check fails. Nothing may have been consumed since the checkpoint.
+    fn way_out(&mut self) -> ir::Block {
+        if let (_, Some(block)) = self.checkpoint {
+            return block;
+        }
+        let (place @ (block, _), _) = self.checkpoint;
+        let is_hot = self.context.function.blocks[block].is_hot;
+        let new_block =
+            |code: &mut Code<'_>| if is_hot { code.cold_block() } else { code.create_block() };
+        let resumption =
+            *self.doors.resumptions.entry(place).or_insert_with(|| new_block(self.code));
+        let dirty = self.registers.iter().filter(|(_, held)| held.is_dirty);
+        let unsaved: Vec<_> = dirty
+            .map(|(&variable, &held)| (variable, held, self.state.facts[variable].range))
+            .collect();
+        let block = if unsaved.is_empty() { resumption } else { self.code.cold_block() };
+        if block != resumption {
+            self.departures.push(Departure { block, unsaved, resumption });
+        }
+        self.checkpoint.1 = Some(block);
+        block
+    }
+
+    fn emit_departures(&mut self) {
+        let frame = &self.context.frame;
+        for Departure { block, unsaved, resumption } in std::mem::take(&mut self.departures) {
+            self.code.switch_to_block(block);
+            // What may need the heap is boxed last, from memory, so that no register outlives a call.
+            let mut oversized = Vec::new();
+            for (variable, held, range) in unsaved {
+                let mut word = held.value;
+                if held.form == Form::Integer && !range.is_within(Interval::SMALL) {
+                    oversized.push(variable);
+                } else {
+                    word = held.form.to_word(self.code, word);
+                }
+                frame.store(self.code, variable, word);
+            }
+            for variable in oversized {
+                let address = frame.address(self.code, variable);
+                self.code.call(Routine::BoxInteger, &[address]);
+            }
+            self.code.jump(resumption, &[]);
+        }
+    }
+}

@@ -1,0 +1,294 @@
+//! One step in fast code. All its checks come before it changes or consumes anything.
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::{InstBuilder, Value};
+use esoc_runtime::abi::{Kinds, Routine, word};
+
+use super::Fast;
+use super::registers::{Form, Held};
+use crate::codegen::compare::Keys;
+use crate::codegen::count::Word;
+use crate::codegen::integer::Int;
+use crate::flow::analysis::{Fact, Mode, possible_orderings};
+use crate::flow::lower::procedure;
+use crate::flow::{Constant, Operand, Operation, Order, Step};
+use crate::interval::Interval;
+
+impl Fast<'_, '_> {
+    pub(super) fn step(&mut self, step: &Step) {
+        self.code.set_position(step.position);
+        for (variable, wanted) in self.state.hopes(step) {
+            self.narrow(variable, wanted);
+        }
+        let fact = self.state.result(step, Mode::Speculative);
+        let copied = self.state.copied_operand(step);
+        let is_consumed =
+            |place| copied.map_or_else(|| step.operation.consumes(place), |copied| copied == place);
+        let is_left_over = |&(place, operand): &(usize, Operand)| {
+            operand.taken().is_some()
+                && !is_consumed(place)
+                && self.state.of(operand).kinds.overlaps(Kinds::COUNTED)
+        };
+        let left_over: Vec<_> =
+            step.operands.iter().copied().enumerate().filter(is_left_over).collect();
+        let left_over: Vec<_> =
+            left_over.into_iter().map(|(_, operand)| self.word(operand)).collect();
+
+        let result = match (copied, step.operation) {
+            (Some(place), _) => Some(self.copy(step.operands[place], fact)),
+            (None, Operation::Compare(order, outcomes)) => {
+                Some(self.compare(order, outcomes, step, fact))
+            }
+            (None, Operation::Routine(routine)) => self.routine(routine, step, fact),
+            (None, _) => self.call(step).map(|word| (word, Form::Word)),
+        };
+        left_over.into_iter().for_each(|word| self.code.release(word));
+        self.finish(step, result, fact);
+    }
+
+    fn finish(&mut self, step: &Step, result: Option<(Value, Form)>, fact: Fact) {
+        let is_call = step.callee().is_some();
+        let replaced = step
+            .target
+            .filter(|&target| is_call || !step.operands.contains(&Operand::Take(target)));
+        if let Some(target) = replaced {
+            let kinds = if is_call {
+                self.context.scope.kinds(target)
+            } else {
+                self.state.facts[target].kinds
+            };
+            self.release_global(target, kinds);
+        }
+        self.state.apply(step, Mode::Speculative);
+        for taken in step.operands.iter().filter_map(|operand| operand.taken()) {
+            if !is_call && step.target != Some(taken) {
+                self.empty(taken);
+            }
+        }
+        match (step.target, result) {
+            (Some(target), Some((value, form))) => {
+                drop(self.registers.insert(target, Held { value, form, is_dirty: true }))
+            }
+            (None, Some((bits, Form::Word))) => {
+                self.code.release(Word { bits, kinds: fact.kinds, is_owned: true })
+            }
+            _ => {}
+        }
+    }
+
+    fn copy(&mut self, source: Operand, fact: Fact) -> (Value, Form) {
+        match Form::of(fact) {
+            Form::Word => {
+                let word = self.word(source);
+                (self.code.give(word), Form::Word)
+            }
+            form => (self.operand(source, form), form),
+        }
+    }
+
+    /// Calls a function, or a routine that has no inline code.
+    fn call(&mut self, step: &Step) -> Option<Value> {
+        let words: Vec<_> = step.operands.iter().map(|&operand| self.word(operand)).collect();
+        if let Some(summary) = self.context.scope.survey.effects.of_step(step) {
+            self.save_globals(|global| summary.touches.contains(global));
+        }
+        let pass = |(place, word): (usize, Word)| match step.operation {
+            Operation::Call(_) => self.hand_over(step.operands[place], word),
+            operation if operation.consumes(place) => self.code.give(word),
+            _ => word.bits,
+        };
+        let arguments: Vec<_> = words.into_iter().enumerate().map(pass).collect();
+        match step.operation {
+            Operation::Routine(routine) => self.code.call(routine, &arguments),
+            _ => self.code.call_procedure(procedure(step.callee()?), &arguments),
+        }
+    }
+
+    fn routine(&mut self, routine: Routine, step: &Step, fact: Fact) -> Option<(Value, Form)> {
+        use Routine::*;
+        let operands = &step.operands[..];
+        let is_small = |place: usize| self.state.of(operands[place]).kinds == Kinds::SMALL;
+        Some(match routine {
+            Add | Subtract | Multiply | Divide | Remainder => {
+                (self.arithmetic(routine, operands), Form::Integer)
+            }
+            NumberAdd | NumberNegate | NumberClamp if fact.is_fraction() => {
+                (self.on_doubles(routine, operands), Form::Double)
+            }
+            NumberAdd | NumberNegate | NumberClamp => {
+                (self.on_whole_numbers(routine, operands), Form::Word)
+            }
+            NumberIsTruthy => (self.is_truthy(operands[0]), Form::Flag),
+            NumberToIndex if self.state.of(operands[0]).kinds == Kinds::WHOLE => {
+                (self.int(operands[0]).value, Form::Integer)
+            }
+            Both | Either => {
+                let [left, right] = [0, 1].map(|side| self.operand(operands[side], Form::Flag));
+                (
+                    if routine == Both {
+                        self.code.ins().band(left, right)
+                    } else {
+                        self.code.ins().bor(left, right)
+                    },
+                    Form::Flag,
+                )
+            }
+            RequireSet => {
+                self.require_set(operands[0]);
+                return None;
+            }
+            Length => {
+                let text = self.word(operands[0]);
+                (self.code.text_length(text), Form::Integer)
+            }
+            CharacterAt | Replace if is_small(1) => (self.on_text(routine, operands), Form::Word),
+            Slice if is_small(1) && is_small(2) => (self.on_text(routine, operands), Form::Word),
+            Join => (self.on_text(routine, operands), Form::Word),
+            ReadCharacter => (self.code.read_character(), Form::Word),
+            ToInteger | CastToInteger | ParseInteger => {
+                let words: Vec<_> =
+                    operands.iter().map(|&operand| self.word(operand).bits).collect();
+                (
+                    self.code.convert_to_integer(routine, &words, self.state.of(operands[0]).kinds),
+                    Form::Word,
+                )
+            }
+            _ => (self.call(step)?, Form::Word),
+        })
+    }
+
+    fn require_set(&mut self, operand: Operand) {
+        if self.state.of(operand).kinds.overlaps(Kinds::UNSET) {
+            let (value, way_out) = (self.word(operand), self.way_out());
+            self.code.require_against(IntCC::NotEqual, value.bits, word::UNSET as i64, way_out);
+        }
+    }
+
+    fn arithmetic(&mut self, routine: Routine, operands: &[Operand]) -> Value {
+        let (left, right, way_out) = (self.int(operands[0]), self.int(operands[1]), self.way_out());
+        match routine {
+            Routine::Add => self.code.add(left, right, way_out),
+            Routine::Subtract => self.code.subtract(left, right, way_out),
+            Routine::Multiply => self.code.multiply(left, right, way_out),
+            Routine::Divide => self.code.floor_divide(left, right, way_out),
+            _ => self.code.floor_remainder(left, right, way_out),
+        }
+    }
+
+    fn on_whole_numbers(&mut self, routine: Routine, operands: &[Operand]) -> Value {
+        let numbers: Vec<_> = operands.iter().map(|&operand| self.int(operand)).collect();
+        match routine {
+            Routine::NumberNegate => self.code.ins().ineg(numbers[0].value),
+            Routine::NumberClamp => self.code.clamp(numbers[0], numbers[1], numbers[2]),
+            _ => {
+                let value = self.code.ins().iadd(numbers[0].value, numbers[1].value);
+                self.require_within(
+                    Int { value, range: numbers[0].range.plus(numbers[1].range) },
+                    Interval::WHOLE,
+                );
+                value
+            }
+        }
+    }
+
+    fn on_doubles(&mut self, routine: Routine, operands: &[Operand]) -> Value {
+        let doubles: Vec<_> =
+            operands.iter().map(|&operand| self.operand(operand, Form::Double)).collect();
+        match routine {
+            Routine::NumberNegate => self.code.ins().fneg(doubles[0]),
+            Routine::NumberClamp => self.code.clamp_double(doubles[0], doubles[1], doubles[2]),
+            _ => self.code.ins().fadd(doubles[0], doubles[1]),
+        }
+    }
+
+    fn is_truthy(&mut self, number: Operand) -> Value {
+        if self.state.of(number).is_fraction() {
+            let double = self.operand(number, Form::Double);
+            return self.code.double_is_truthy(double);
+        }
+        let whole = self.int(number);
+        self.code.ins().icmp_imm_s(IntCC::NotEqual, whole.value, 0)
+    }
+
+    fn on_text(&mut self, routine: Routine, operands: &[Operand]) -> Value {
+        let text = self.word(operands[0]);
+        match routine {
+            Routine::Join => {
+                let more = self.word(operands[1]);
+                self.code.join(text, more)
+            }
+            Routine::Slice => {
+                let (start, end) = (self.index(operands[1]), self.index(operands[2]));
+                self.code.slice(text, start, end)
+            }
+            Routine::Replace => {
+                let (index, replacement) = (self.index(operands[1]), self.word(operands[2]));
+                self.code.replace(text, index, replacement)
+            }
+            _ => {
+                let index = self.index(operands[1]);
+                self.code.character_at(text, index)
+            }
+        }
+    }
+
+    fn index(&mut self, operand: Operand) -> Int {
+        let index = self.int(operand);
+        self.require_within(index, Interval::SMALL);
+        index
+    }
+
+    fn compare(
+        &mut self,
+        order: Order,
+        mut outcomes: [Constant; 3],
+        step: &Step,
+        fact: Fact,
+    ) -> (Value, Form) {
+        let (form, [left, right]) = (Form::of(fact), [0, 1].map(|side| step.operands[side]));
+        if let Some(certain) = fact.as_constant() {
+            return (self.constant(certain, form), form);
+        }
+        // An ordering that cannot arise takes whichever outcome makes for the simplest test.
+        let possible = possible_orderings(order, self.state.of(left), self.state.of(right));
+        for (impossible, stand_in) in [(0, 2), (2, 0), (1, 0)] {
+            if !possible[impossible] {
+                outcomes[impossible] = outcomes[stand_in];
+            }
+        }
+        let keys = self.keys(order, outcomes[0] == outcomes[2], left, right);
+        if form == Form::Flag {
+            return (
+                self.code.is_ordered(keys, outcomes.map(|outcome| outcome == Constant::TRUE)),
+                form,
+            );
+        }
+        let mut chosen = self.constant(outcomes[0], form);
+        for place in (1..3).filter(|&place| !outcomes[..place].contains(&outcomes[place])) {
+            let holds =
+                self.code.is_ordered(keys, outcomes.map(|outcome| outcome == outcomes[place]));
+            let outcome = self.constant(outcomes[place], form);
+            chosen = self.code.ins().select(holds, outcome, chosen);
+        }
+        (chosen, form)
+    }
+
+    fn keys(&mut self, order: Order, is_symmetric: bool, left: Operand, right: Operand) -> Keys {
+        let (sides, facts) = ([left, right], [self.state.of(left), self.state.of(right)]);
+        if facts.iter().all(|fact| fact.is_machine()) {
+            Keys::Signed(sides.map(|side| self.int(side).value))
+        } else if order == Order::Numbers {
+            Keys::Doubles(sides.map(|side| self.operand(side, Form::Double)))
+        } else if order == Order::Equality && facts.iter().all(|fact| fact.kinds == Kinds::BOOLEAN)
+        {
+            Keys::Signed(sides.map(|side| self.operand(side, Form::Flag)))
+        } else {
+            let [left, right] = sides.map(|side| self.word(side));
+            if order == Order::Equality || (order == Order::Texts && is_symmetric) {
+                self.code.equality_keys(left, right)
+            } else {
+                self.code.ordering_keys(order.routine(), left, right)
+            }
+        }
+    }
+}

@@ -1,0 +1,75 @@
+//! From a flow graph to Cranelift IR.
+//!
+//! Every function has plain code, which keeps variables in memory and calls the runtime for each
+//! step. Hot blocks also have fast code, in the same function, which keeps them in registers and
+//! assumes the usual case. When that fails it stores its registers and jumps to the same step of
+//! the plain code, which comes back at the next loop header where the assumptions hold.
+
+mod fast;
+mod memory;
+mod plain;
+
+use cranelift_entity::{EntityRef, PrimaryMap};
+
+use super::analysis::{Graph, Liveness, Scope};
+use super::{Function, FunctionId, Program, passes};
+use crate::codegen::{Code, Effort, Lower, Module, Procedure};
+use crate::diagnostic::Problem;
+use memory::{Frame, Statics};
+
+/// What the two lowerings of one function share.
+struct Context<'a> {
+    program: &'a Program,
+    function: &'a Function,
+    scope: Scope<'a>,
+    graph: &'a Graph,
+    liveness: &'a Liveness<'a>,
+    frame: Frame<'a>,
+}
+
+/// Functions are declared in order, so they keep their numbers.
+fn procedure(function: FunctionId) -> Procedure {
+    Procedure::new(function.index())
+}
+
+impl Lower for Program {
+    fn lower(mut self: Box<Self>, module: &mut Module<'_>) -> Result<(), Problem> {
+        let survey = passes::prepare(&mut self, module.options);
+        let functions: PrimaryMap<FunctionId, Function> = std::mem::take(&mut self.functions);
+        for (id, function) in &functions {
+            let declared = module.declare(
+                function.name.clone(),
+                function.parameters.len(),
+                function.has_result,
+            );
+            if survey.calls.is_recursive[id] {
+                module.mark_recursive(declared);
+            }
+        }
+        let (statics, image) = Statics::lay_out(&self, &functions);
+        module.set_data(image);
+        let jobs = functions.into_iter().map(|(id, function)| (procedure(id), (id, function)));
+        module.define(jobs, |(id, function), code| {
+            lower_function(&self, &function, survey.scope(id), &statics, code)
+        })
+    }
+}
+
+fn lower_function(
+    program: &Program,
+    function: &Function,
+    scope: Scope<'_>,
+    statics: &Statics,
+    code: &mut Code<'_>,
+) -> Effort {
+    let graph = Graph::of(function);
+    let liveness = Liveness::of(function, &graph, scope);
+    let frame = Frame::lay_out(function, &liveness, statics, code);
+    let context = Context { program, function, scope, graph: &graph, liveness: &liveness, frame };
+    code.set_position(function.position);
+
+    let has_fast_code = function.blocks.values().any(|block| block.is_hot);
+    let doors = if has_fast_code { fast::lower(&context, code) } else { plain::Doors::default() };
+    plain::lower(&context, doors, code);
+    if has_fast_code { Effort::Thorough } else { Effort::Quick }
+}

@@ -1,0 +1,214 @@
+//! Plain code: variables in memory, and a call of the runtime for each step.
+
+use std::collections::BTreeMap;
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::{self, InstBuilder, Value};
+use cranelift_entity::PrimaryMap;
+use esoc_runtime::abi::{Kinds, Routine};
+
+use super::{Context, procedure};
+use crate::codegen::Code;
+use crate::flow::analysis::Fact;
+use crate::flow::{BlockId, Constant, ENTRY, Exit, Operand, Operation, Step};
+
+/// The ways between a function's fast code and its plain code.
+#[derive(Default)]
+pub struct Doors {
+    /// The blocks in which plain code must take up a step, or after the last one the exit.
+    pub resumptions: BTreeMap<(BlockId, usize), ir::Block>,
+    /// Where plain code goes in place of a loop's header, to try for fast code.
+    pub reentries: BTreeMap<BlockId, ir::Block>,
+    /// Where to start the function, unless fast code has done so.
+    pub start: Option<ir::Block>,
+    pub has_fast_code: bool,
+}
+
+pub fn lower(context: &Context<'_>, doors: Doors, code: &mut Code<'_>) {
+    let function = context.function;
+    let starts = function.blocks.iter().map(|(id, block)| {
+        let is_standby = doors.has_fast_code && block.is_hot;
+        doors
+            .resumptions
+            .get(&(id, 0))
+            .copied()
+            .unwrap_or_else(|| if is_standby { code.cold_block() } else { code.create_block() })
+    });
+    let starts: PrimaryMap<BlockId, ir::Block> = starts.collect();
+    let mut lowering = Plain { context, code, starts, doors };
+    if lowering.doors.start.is_some() || !lowering.doors.has_fast_code {
+        lowering.start();
+    }
+    for &block in &context.graph.order {
+        lowering.block(block);
+    }
+}
+
+struct Plain<'a, 'b> {
+    context: &'a Context<'a>,
+    code: &'a mut Code<'b>,
+    starts: PrimaryMap<BlockId, ir::Block>,
+    doors: Doors,
+}
+
+impl Plain<'_, '_> {
+    fn start(&mut self) {
+        if let Some(start) = self.doors.start {
+            self.code.switch_to_block(start);
+        }
+        for (&parameter, word) in
+            self.context.function.parameters.iter().zip(self.code.parameters().to_vec())
+        {
+            self.context.frame.store(self.code, parameter, word);
+        }
+        self.code.jump(self.starts[ENTRY], &[]);
+    }
+
+    fn block(&mut self, id: BlockId) {
+        let block = &self.context.function.blocks[id];
+        self.code.switch_to_block(self.starts[id]);
+        for place in 0..=block.steps.len() {
+            if let Some(&resumption) =
+                self.doors.resumptions.get(&(id, place)).filter(|_| place > 0)
+            {
+                self.code.jump(resumption, &[]);
+                self.code.switch_to_block(resumption);
+            }
+            match block.steps.get(place) {
+                Some(step) => self.step(step),
+                None => self.code.set_position(block.exit_position),
+            }
+        }
+        self.exit(&block.exit);
+    }
+
+    fn exit(&mut self, exit: &Exit) {
+        let target =
+            |next: &BlockId| self.doors.reentries.get(next).copied().unwrap_or(self.starts[*next]);
+        let targets: Vec<_> = exit.successors().iter().map(target).collect();
+        match *exit {
+            Exit::Jump(_) => self.code.jump(targets[0], &[]),
+            Exit::Branch(condition, _) => {
+                let condition = self.fetch(condition, false);
+                let condition = self.code.unbox_boolean(condition);
+                self.code.branch(condition, targets[0], targets[1]);
+            }
+            Exit::Switch(index, _) => {
+                let index = self.fetch(index, false);
+                let index = self.code.unbox_small(index);
+                self.code.switch(index, &targets);
+            }
+            Exit::Return(result) => {
+                let word = result.map(|result| self.fetch(result, true));
+                result.into_iter().for_each(|result| self.clear_if_taken_global(result));
+                self.code.ins().return_(word.as_slice());
+            }
+            Exit::Unreachable => self.code.unreachable(),
+        }
+    }
+
+    fn is_counted(&self, operand: Operand) -> bool {
+        match operand {
+            Operand::Read(variable) | Operand::Take(variable) => {
+                self.context.scope.is_counted(variable)
+            }
+            Operand::Constant(constant) => {
+                Fact::of_constant(constant).kinds.overlaps(Kinds::COUNTED)
+            }
+        }
+    }
+
+    fn fetch(&mut self, operand: Operand, is_consumed: bool) -> Value {
+        let word = match operand {
+            Operand::Read(variable) | Operand::Take(variable) => {
+                self.context.frame.load(self.code, variable)
+            }
+            Operand::Constant(constant) => self.context.frame.constant(self.code, constant),
+        };
+        if is_consumed && operand.taken().is_none() && self.is_counted(operand) {
+            self.code.call(Routine::Retain, &[word]);
+        }
+        word
+    }
+
+    fn clear_if_taken_global(&mut self, operand: Operand) {
+        if let Some(variable) =
+            operand.taken().filter(|&variable| self.context.function.variables[variable].is_some())
+        {
+            let nothing = self.code.word(0);
+            self.context.frame.store(self.code, variable, nothing);
+        }
+    }
+
+    fn step(&mut self, step: &Step) {
+        self.code.set_position(step.position);
+        let operands = step.operands.iter().copied().enumerate();
+        let words: Vec<_> = operands
+            .clone()
+            .map(|(place, operand)| self.fetch(operand, step.operation.consumes(place)))
+            .collect();
+        step.operands.iter().for_each(|&operand| self.clear_if_taken_global(operand));
+
+        let (result, is_counted) = self.operate(step, &words);
+        for (place, operand) in operands {
+            if !step.operation.consumes(place)
+                && operand.taken().is_some()
+                && self.is_counted(operand)
+            {
+                self.code.call(Routine::Release, &[words[place]]);
+            }
+        }
+        match (step.target, result) {
+            (Some(target), Some(result)) => {
+                let is_emptied =
+                    step.operands.contains(&Operand::Take(target)) && step.callee().is_none();
+                if self.context.function.variables[target].is_some()
+                    && self.is_counted(target.into())
+                    && !is_emptied
+                {
+                    let address = self.context.frame.address(self.code, target);
+                    self.code.call(Routine::Assign, &[address, result]);
+                } else {
+                    self.context.frame.store(self.code, target, result);
+                }
+            }
+            (None, Some(result)) if is_counted => drop(self.code.call(Routine::Release, &[result])),
+            _ => {}
+        }
+    }
+
+    /// The result, and whether it may be a reference.
+    fn operate(&mut self, step: &Step, words: &[Value]) -> (Option<Value>, bool) {
+        match step.operation {
+            Operation::Copy => (Some(words[0]), self.is_counted(step.operands[0])),
+            Operation::Routine(routine) => (
+                self.code.call(routine, words),
+                routine.signature().result.overlaps(Kinds::COUNTED),
+            ),
+            Operation::Call(callee) => {
+                let is_counted = self.context.scope.result_kinds(callee).overlaps(Kinds::COUNTED);
+                (self.code.call_procedure(procedure(callee), words), is_counted)
+            }
+            Operation::Compare(order, outcomes) => {
+                let ordering = self.code.call_for_result(order.routine(), words);
+                (Some(self.choose(ordering, outcomes)), false)
+            }
+        }
+    }
+
+    fn choose(&mut self, ordering: Value, [less, equal, greater]: [Constant; 3]) -> Value {
+        let mut chosen = self.context.frame.constant(self.code, equal);
+        for (outcome, relation) in
+            [(less, IntCC::SignedLessThan), (greater, IntCC::SignedGreaterThan)]
+        {
+            if outcome != equal {
+                let (holds, outcome) = (
+                    self.code.ins().icmp_imm_s(relation, ordering, 0),
+                    self.context.frame.constant(self.code, outcome),
+                );
+                chosen = self.code.ins().select(holds, outcome, chosen);
+            }
+        }
+        chosen
+    }
+}

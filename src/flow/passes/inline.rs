@@ -1,0 +1,115 @@
+//! Puts the bodies of small functions in place of their calls, callees first.
+//!
+//! A small recursive function is inlined into itself, which saves most of its calls.
+
+use cranelift_entity::{EntityRef, SecondaryMap};
+use rustc_hash::FxHashMap;
+
+use super::tidy::tidy;
+use crate::flow::analysis::CallGraph;
+use crate::flow::{BlockId, Exit, Function, FunctionId, Program, Step, Variable};
+
+const LARGEST_FOR_HOT_CALL: usize = 150;
+const LARGEST_FOR_ONLY_CALL: usize = 1000;
+const LARGEST_CALLER: usize = 2500;
+const LARGEST_RECURSIVE_CALLER: usize = 400;
+/// All copies together may add this much, and half the program's size.
+const FREE_GROWTH: usize = 6000;
+
+pub fn inline_calls(program: &mut Program) -> bool {
+    let calls = CallGraph::of(program);
+    let size: usize = program.functions.values().map(Function::size).sum();
+    let mut inliner =
+        Inliner { calls: &calls, budget: FREE_GROWTH + size / 2, sizes: SecondaryMap::new() };
+    for (id, function) in &program.functions {
+        inliner.sizes[id] = function.size();
+    }
+    let mut has_inlined = false;
+    for &caller in calls.groups.iter().flatten() {
+        for _ in 0..if calls.is_recursive[caller] { 2 } else { 1 } {
+            has_inlined |= inliner.inline_into(program, caller);
+        }
+    }
+    has_inlined
+}
+
+struct Inliner<'a> {
+    calls: &'a CallGraph,
+    budget: usize,
+    sizes: SecondaryMap<FunctionId, usize>,
+}
+
+impl Inliner<'_> {
+    fn inline_into(&mut self, program: &mut Program, id: FunctionId) -> bool {
+        let (mut caller, mut size) = (program.functions[id].clone(), self.sizes[id]);
+        let room =
+            if self.calls.is_recursive[id] { LARGEST_RECURSIVE_CALLER } else { LARGEST_CALLER };
+        let mut blocks: Vec<_> = caller.blocks.keys().collect();
+        blocks.sort_by_key(|&block| !caller.blocks[block].is_hot);
+        for block in blocks {
+            // From the end, so that the places of earlier calls stay as they are.
+            for place in (0..caller.blocks[block].steps.len()).rev() {
+                let Some(callee) = caller.blocks[block].steps[place].callee() else { continue };
+                let added = self.sizes[callee];
+                let is_only_call =
+                    self.calls.call_sites[callee] == 1 && !self.calls.is_recursive[callee];
+                let is_worthwhile = (is_only_call && added <= LARGEST_FOR_ONLY_CALL)
+                    || (caller.blocks[block].is_hot && added <= LARGEST_FOR_HOT_CALL);
+                if is_worthwhile && size + added <= room && added <= self.budget {
+                    inline_call(&mut caller, block, place, &program.functions[callee]);
+                    size += added;
+                    self.budget -= added;
+                }
+            }
+        }
+        let has_inlined = size > self.sizes[id];
+        if has_inlined {
+            tidy(&mut caller);
+            self.sizes[id] = caller.size();
+            program.functions[id] = caller;
+        }
+        has_inlined
+    }
+}
+
+fn inline_call(caller: &mut Function, site: BlockId, place: usize, callee: &Function) {
+    let known: FxHashMap<_, _> =
+        caller.globals().map(|(variable, global)| (global, variable)).collect();
+    let adopt = |&global: &Option<_>| {
+        global
+            .and_then(|global| known.get(&global).copied())
+            .unwrap_or_else(|| caller.variables.push(global))
+    };
+    let renamed: Vec<Variable> = callee.variables.values().map(adopt).collect();
+
+    let (after, first) = (caller.blocks.next_key(), caller.blocks.len() + 1);
+    let block = &mut caller.blocks[site];
+    let (rest, call, is_hot) =
+        (block.steps.split_off(place + 1), block.steps.remove(place), block.is_hot);
+    let arguments = callee.parameters.iter().zip(call.operands);
+    block.steps.extend(arguments.map(|(parameter, argument)| {
+        Step::copy(renamed[parameter.index()], argument, call.position)
+    }));
+    let exit = std::mem::replace(&mut block.exit, Exit::Jump(BlockId::new(first)));
+    let continuation = block.sibling(rest, exit);
+    caller.blocks.push(continuation);
+
+    for mut block in callee.blocks.values().cloned() {
+        block.is_hot |= is_hot && block.exit != Exit::Unreachable;
+        block.rename_variables(|variable| renamed[variable.index()]);
+        block
+            .exit
+            .successors_mut()
+            .iter_mut()
+            .for_each(|target| *target = BlockId::new(first + target.index()));
+        if let Exit::Return(result) = block.exit {
+            block.steps.extend(
+                call.target
+                    .zip(result)
+                    .map(|(target, result)| Step::copy(target, result, block.exit_position)),
+            );
+            block.exit = Exit::Jump(after);
+        }
+        caller.blocks.push(block);
+    }
+}

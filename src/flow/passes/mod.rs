@@ -1,0 +1,61 @@
+//! The changes made to a flow graph before it is lowered, in the order of `prepare`.
+
+mod dead_code;
+mod heat;
+mod inline;
+mod localise;
+mod ownership;
+mod prune;
+mod simplify;
+mod split;
+mod tidy;
+
+use super::Program;
+use super::analysis::Survey;
+use crate::options::Options;
+use crate::parallel;
+
+/// Each round can expose more: a folded branch joins blocks, whose copies are then seen through.
+const MOST_ROUNDS: usize = 4;
+
+/// Leaves the program ready to be lowered, and gives the survey of it.
+pub fn prepare(program: &mut Program, options: &Options) -> Survey {
+    parallel::map(program.functions.values_mut(), tidy::tidy);
+    prune::prune(program);
+    if options.optimise {
+        heat::mark_hot_blocks(program);
+    }
+    split::split_large_functions(program);
+    if options.optimise {
+        simplify_functions(program);
+        let has_inlined = inline::inline_calls(program);
+        prune::prune(program);
+        if localise::localise_globals(program) | has_inlined {
+            simplify_functions(program);
+        }
+        prune::prune(program);
+        heat::ration(program);
+    }
+    let survey = Survey::of(program);
+    parallel::map(program.functions.iter_mut(), |(id, function)| {
+        ownership::mark_last_uses(function, survey.scope(id))
+    });
+    survey
+}
+
+fn simplify_functions(program: &mut Program) {
+    let survey = Survey::of(program);
+    parallel::map(program.functions.iter_mut(), |(id, function)| {
+        for _ in 0..MOST_ROUNDS {
+            let has_simplified = simplify::simplify(function, &program.globals, survey.scope(id));
+            let has_removed = dead_code::remove_dead_code(function, survey.scope(id));
+            let blocks = function.blocks.len();
+            tidy::tidy_blocks(function);
+            let is_hot = function.blocks.values().any(|block| block.is_hot);
+            if !is_hot || !(has_simplified || has_removed || function.blocks.len() < blocks) {
+                break;
+            }
+        }
+        tidy::drop_unused_variables(function);
+    });
+}

@@ -1,0 +1,207 @@
+//! Uses what is known on every run: folds constants and branches, drops checks and conversions
+//! that cannot matter, reads through copies, and fuses what is done to a comparison's outcome into
+//! the comparison.
+
+use cranelift_entity::PrimaryMap;
+use esoc_runtime::abi::{Kinds, Routine};
+
+use crate::flow::analysis::{Fact, Facts, Graph, Liveness, Mode, Scope, State, result_of};
+use crate::flow::{
+    Block, Constant, Exit, Function, GlobalId, Operand, Operation, Order, Step, Variable,
+};
+use crate::interval::Interval;
+
+/// How many recent definitions a block remembers, which keeps a long block linear.
+const REMEMBERED: usize = 48;
+
+pub fn simplify(
+    function: &mut Function,
+    initial: &PrimaryMap<GlobalId, Constant>,
+    scope: Scope<'_>,
+) -> bool {
+    let graph = Graph::of(function);
+    let facts = Facts::sound(
+        function,
+        initial,
+        (&graph, &Liveness::of(function, &graph, scope), scope),
+        true,
+    );
+    let state = State::new(function, scope);
+    let mut simplifier = Simplifier {
+        scope,
+        homes: &function.variables,
+        state,
+        recent: Vec::new(),
+        has_changed: false,
+    };
+    for (id, block) in &mut function.blocks {
+        match facts.at_start(id) {
+            Some(known) => simplifier.block(block, known),
+            None => *block = Block::default(),
+        }
+    }
+    simplifier.has_changed
+}
+
+struct Simplifier<'a> {
+    scope: Scope<'a>,
+    homes: &'a PrimaryMap<Variable, Option<GlobalId>>,
+    state: State<'a>,
+    /// Copies and comparisons in this block whose targets and operands have not changed since.
+    recent: Vec<Step>,
+    has_changed: bool,
+}
+
+impl Simplifier<'_> {
+    fn block(&mut self, block: &mut Block, known: &[(Variable, Fact)]) {
+        self.state.load(known);
+        self.recent.clear();
+        block.steps.retain_mut(|step| {
+            let original = step.clone();
+            let is_kept = self.step(step);
+            self.has_changed |= !is_kept || *step != original;
+            // The original also tells of variables that the step no longer names.
+            if original.operation == Operation::Routine(Routine::RequireSet) {
+                self.state.apply(&original, Mode::Sound);
+            }
+            if is_kept {
+                self.state.apply(step, Mode::Sound);
+                self.remember(step);
+            }
+            is_kept
+        });
+
+        let possible: Vec<_> = (0..block.exit.successors().len())
+            .filter(|&edge| self.state.can_take(&block.exit, edge))
+            .collect();
+        if let (&[only], 2..) = (&possible[..], block.exit.successors().len()) {
+            block.exit = Exit::Jump(block.exit.successors()[only]);
+            self.has_changed = true;
+        }
+        if let Some(operand) = block.exit.operand_mut() {
+            *operand = self.simplest(*operand);
+        }
+    }
+
+    /// Rewrites a step, and says whether it is still needed.
+    fn step(&self, step: &mut Step) -> bool {
+        if step.operation == Operation::Routine(Routine::RequireSet) {
+            return self.state.of(step.operands[0]).kinds.overlaps(Kinds::UNSET);
+        }
+        for operand in &mut step.operands {
+            *operand = self.simplest(*operand);
+        }
+        let constant =
+            self.state.result(step, Mode::Sound).as_constant().filter(|_| self.cannot_fail(step));
+        let copied = self.state.copied_operand(step).map(|place| step.operands[place]);
+        if let Some(source) = constant.map(Operand::from).or(copied) {
+            (step.operation, step.operands) = (Operation::Copy, vec![source]);
+            return step.target.is_some() && step.target != source.variable();
+        }
+        self.specialise(step);
+        self.fuse_comparison(step);
+        true
+    }
+
+    fn definition(&self, variable: Variable) -> Option<&Step> {
+        self.recent.iter().rfind(|step| step.target == Some(variable))
+    }
+
+    fn simplest(&self, operand: Operand) -> Operand {
+        let copy = operand.variable().and_then(|variable| self.definition(variable));
+        let source =
+            copy.filter(|step| step.operation == Operation::Copy).map(|step| step.operands[0]);
+        // A source that may be unset is no stand-in for a copy that is known to be set.
+        let source = source.filter(|&source| !self.state.of(source).kinds.overlaps(Kinds::UNSET));
+        self.state.of(operand).as_constant().map(Operand::from).or(source).unwrap_or(operand)
+    }
+
+    fn cannot_fail(&self, step: &Step) -> bool {
+        match step.operation {
+            Operation::Routine(Routine::Divide | Routine::Remainder) => {
+                !Interval::exactly(0).is_within(self.state.of(step.operands[1]).range)
+            }
+            operation => operation.is_pure(),
+        }
+    }
+
+    /// Replaces a general routine with one that the optimiser knows more of.
+    fn specialise(&self, step: &mut Step) {
+        let Operation::Routine(routine) = step.operation else { return };
+        let operands = self.state.of_operands(step);
+        let is =
+            |place: usize, integer| operands[place].as_constant() == Some(Constant::index(integer));
+        let test = |against: Constant, differs, same| {
+            (
+                Operation::Compare(Order::Equality, [differs, same, differs]),
+                vec![step.operands[0], against.into()],
+            )
+        };
+        (step.operation, step.operands) = match routine {
+            Routine::SliceStepped if is(3, 1) => {
+                (Operation::Routine(Routine::Slice), step.operands[..3].to_vec())
+            }
+            Routine::Power if is(1, 2) => {
+                (Operation::Routine(Routine::Multiply), vec![step.operands[0]; 2])
+            }
+            Routine::CastToInteger if operands[0].kinds == Kinds::BOOLEAN => {
+                test(Constant::TRUE, Constant::index(0), Constant::index(1))
+            }
+            Routine::IsTruthy if operands[0].kinds.is(Kinds::TEXT) => {
+                test(Constant::EMPTY_TEXT, Constant::TRUE, Constant::FALSE)
+            }
+            Routine::IsTruthy if operands[0].kinds.is(Kinds::INTEGER) => {
+                test(Constant::index(0), Constant::TRUE, Constant::FALSE)
+            }
+            _ => return,
+        };
+    }
+
+    /// A function of nothing but a comparison's outcome is that comparison with other outcomes.
+    fn fuse_comparison(&self, step: &mut Step) {
+        let Some(input) =
+            step.reads().next().filter(|&first| step.reads().all(|read| read == first))
+        else {
+            return;
+        };
+        let Some(comparison @ &Step { operation: Operation::Compare(order, outcomes), .. }) =
+            self.definition(input)
+        else {
+            return;
+        };
+        let mapped = outcomes.map(|outcome| {
+            let fact = |&operand: &Operand| {
+                self.state.of(operand.variable().map_or(operand, |_| outcome.into()))
+            };
+            result_of(
+                step.operation,
+                &step.operands.iter().map(fact).collect::<Vec<_>>(),
+                Mode::Sound,
+            )
+            .as_constant()
+        });
+        if let ([Some(less), Some(equal), Some(greater)], true) = (mapped, self.cannot_fail(step)) {
+            (step.operation, step.operands) =
+                (Operation::Compare(order, [less, equal, greater]), comparison.operands.clone());
+        }
+    }
+
+    fn remember(&mut self, step: &Step) {
+        let summary = self.scope.survey.effects.of_step(step);
+        let is_changed = |variable: Variable| {
+            step.target == Some(variable)
+                || summary
+                    .zip(self.homes[variable])
+                    .is_some_and(|(summary, global)| summary.writes.contains(global))
+        };
+        self.recent.retain(|earlier| !earlier.reads().chain(earlier.target).any(is_changed));
+        if matches!(step.operation, Operation::Copy | Operation::Compare(..))
+            && !step.reads().any(is_changed)
+        {
+            if self.recent.len() == REMEMBERED {
+                self.recent.remove(0);
+            }
+            self.recent.push(step.clone());
+        }
+    }
+}

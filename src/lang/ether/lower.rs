@@ -1,0 +1,402 @@
+//! From a checked Ether program to a flow graph.
+
+use cranelift_entity::{PrimaryMap, SecondaryMap};
+use esoc_runtime::abi::Routine;
+use esoc_runtime::formula::{self, Operator, Term};
+
+use super::builtin::{Action, Builtin, Yield};
+use super::check::{Names, boolean_named};
+use super::config::Config;
+use super::tree::{
+    Call, Definition, DefinitionId, Expression, Name, NameId, Statement, Tree, Type,
+};
+use crate::diagnostic::counted;
+use crate::flow::{
+    BlockId, Builder, Constant, FunctionId, GlobalId, Operand, Order, Program, Variable,
+};
+use crate::source::Span;
+
+/// A value, with its type where the source shows it.
+#[derive(Clone, Copy)]
+struct Typed(Operand, Option<Type>);
+
+pub fn lower(tree: &Tree<'_>, names: &Names<'_>, config: &Config) -> Program {
+    let mut code = Builder::new();
+    let (mut globals, mut selectors) = (SecondaryMap::new(), SecondaryMap::new());
+    for &name in names.variables.values() {
+        globals[name] = Some(code.new_global(Constant::UNSET));
+    }
+    for (name, _) in names.definitions.iter().filter(|(_, definitions)| definitions.len() > 1) {
+        selectors[name] = Some(code.new_global(Constant::index(0)));
+    }
+    let declare = |definition: &Definition<'_>| {
+        code.declare_function(
+            &tree.spellings[definition.name.id],
+            definition.result.is_some(),
+            definition.name.span,
+        )
+    };
+    let functions = tree.definitions.values().map(declare).collect();
+    let mut lowering = Lowering {
+        tree,
+        names,
+        is_debugging: config.debug,
+        code,
+        globals,
+        selectors,
+        functions,
+        name_list: None,
+        result: None,
+        loop_end: None,
+    };
+    lowering.main();
+    for (id, definition) in &tree.definitions {
+        lowering.function(id, definition);
+    }
+    lowering.code.finish()
+}
+
+struct Lowering<'a> {
+    tree: &'a Tree<'a>,
+    names: &'a Names<'a>,
+    is_debugging: bool,
+    code: Builder,
+    globals: SecondaryMap<NameId, Option<GlobalId>>,
+    /// For a name with several definitions: which of them is current.
+    selectors: SecondaryMap<NameId, Option<GlobalId>>,
+    functions: PrimaryMap<DefinitionId, FunctionId>,
+    name_list: Option<Constant>,
+    result: Option<Type>,
+    loop_end: Option<BlockId>,
+}
+
+impl Lowering<'_> {
+    fn main(&mut self) {
+        if self.is_debugging {
+            self.code.report("---Running program---\n");
+        }
+        self.statements(&self.tree.statements);
+        if self.is_debugging {
+            self.code.report("---Exited program naturally---\n");
+        }
+        self.code.leave(None);
+    }
+
+    fn function(&mut self, id: DefinitionId, definition: &Definition<'_>) {
+        self.code.define_function(self.functions[id]);
+        self.result = definition.result;
+        self.statements(&definition.body);
+        self.code.at(definition.closing_brace);
+        match definition.result {
+            None => self.code.leave(None),
+            Some(result) => {
+                let name = &self.tree.spellings[definition.name.id];
+                self.code
+                    .fail(&format!("the function `{name}` ended without returning its {result:?}"));
+            }
+        }
+    }
+
+    fn statements(&mut self, statements: &[Statement<'_>]) {
+        statements.iter().for_each(|statement| self.statement(statement));
+    }
+
+    fn statement(&mut self, statement: &Statement<'_>) {
+        match statement {
+            Statement::Assign(name, value) => {
+                let (Typed(value, _), target) = (self.value(value), self.variable(name.id));
+                self.code.at(name.span).assign(target, value);
+            }
+            Statement::Increment(name) => self.change_by_one(*name, Routine::Add),
+            Statement::Decrement(name) => self.change_by_one(*name, Routine::Subtract),
+            Statement::Call(call) => drop(self.call(call)),
+            Statement::Evaluate(formula) => drop(self.value(formula)),
+            Statement::If(condition, body) => {
+                let condition = self.value_as(condition, Type::Boolean);
+                let after = self.code.when(condition);
+                self.statements(body);
+                self.code.fall_into(after);
+            }
+            Statement::While(condition, body) => {
+                let test = self.code.new_block();
+                self.code.at(condition.span()).fall_into(test);
+                let holds = self.value_as(condition, Type::Boolean);
+                let after = self.code.when(holds);
+                self.loop_body(body, after);
+                self.code.at(condition.span()).jump(test);
+                self.code.enter(after);
+            }
+            Statement::Repeat { count, counter, body } => self.repeat(count, *counter, body),
+            Statement::Break(span) => {
+                self.code.at(*span).jump(self.loop_end.expect("`break` is checked to be in a loop"))
+            }
+            Statement::Return(span, value) => {
+                let result = value
+                    .as_ref()
+                    .zip(self.result)
+                    .map(|(value, wanted)| self.value_as(value, wanted));
+                self.code.at(*span).leave(result);
+            }
+            Statement::Define(id) => self.select_definition(*id),
+            Statement::Comment(span, comment) => {
+                let announcement = self.code.text(&format!("- Passed over comment: {comment}"));
+                self.code.at(*span).perform(Routine::WriteLine, &[announcement.into()]);
+            }
+        }
+    }
+
+    fn change_by_one(&mut self, name: Name, routine: Routine) {
+        let value = self.read(name.id, name.span);
+        let (integer, target) = (self.convert(value, Type::Integer), self.variable(name.id));
+        let changed = self.code.compute(routine, &[integer, Constant::index(1).into()]);
+        self.code.assign(target, changed);
+    }
+
+    fn loop_body(&mut self, body: &[Statement<'_>], end: BlockId) {
+        let outer = self.loop_end.replace(end);
+        self.statements(body);
+        self.loop_end = outer;
+    }
+
+    /// The passes are counted apart from the program's counter, which the body may change.
+    fn repeat(&mut self, count: &Expression<'_>, counter: Option<NameId>, body: &[Statement<'_>]) {
+        let limit = self.value_as(count, Type::Integer);
+        let (limit, passes) = (self.code.snapshot(limit), self.code.new_local());
+        let [pass, done, after] = [(); 3].map(|()| self.code.new_block());
+        let counter = counter.map(|name| self.variable(name));
+        let test = |code: &mut Builder| {
+            let is_short = code.compare(
+                Order::Mixed,
+                passes.into(),
+                limit,
+                [true, false, false].map(Constant::boolean),
+            );
+            code.branch(is_short, pass, done);
+        };
+        let publish_at = |code: &mut Builder, block| {
+            code.enter(block);
+            counter.into_iter().for_each(|counter| code.assign(counter, passes));
+        };
+
+        self.code.assign(passes, Constant::index(0));
+        test(&mut self.code);
+        publish_at(&mut self.code, pass);
+        self.loop_body(body, after);
+        self.code.at(count.span()).update(passes, Routine::Add, &[Constant::index(1).into()]);
+        test(&mut self.code);
+        publish_at(&mut self.code, done);
+        self.code.fall_into(after);
+    }
+
+    fn select_definition(&mut self, id: DefinitionId) {
+        let name = self.tree.definitions[id].name;
+        if let Some(selector) = self.selectors[name.id] {
+            let place = self.names.definitions[name.id]
+                .partition_point(|&other| self.tree.definitions[other].name.span < name.span);
+            let selector = self.code.global(selector);
+            self.code.at(name.span).assign(selector, Constant::index(place));
+        }
+    }
+
+    fn variable(&mut self, name: NameId) -> Variable {
+        self.code.global(self.globals[name].expect("the variable is checked to be declared"))
+    }
+
+    fn read(&mut self, name: NameId, span: Span) -> Typed {
+        let variable = self.variable(name);
+        self.code.at(span).require_set(
+            variable,
+            &format!("the variable `{}` has no value yet", self.tree.spellings[name]),
+        );
+        Typed(variable.into(), None)
+    }
+
+    fn value(&mut self, expression: &Expression<'_>) -> Typed {
+        match expression {
+            Expression::Integer(_, digits) => Typed(self.code.integer(digits), Some(Type::Integer)),
+            Expression::Text(_, text) => self.text(text),
+            Expression::Name(name) => match boolean_named(&self.tree.spellings[name.id]) {
+                Some(truth) if !self.names.is_variable[name.id] => {
+                    Typed(Constant::boolean(truth).into(), Some(Type::Boolean))
+                }
+                _ => self.read(name.id, name.span),
+            },
+            Expression::Call(call) => self.call(call).unwrap_or_else(|| self.text("none")),
+            Expression::Formula(_, terms) => self.formula(terms.iter().copied()),
+        }
+    }
+
+    fn text(&mut self, text: &str) -> Typed {
+        Typed(self.code.text(text).into(), Some(Type::String))
+    }
+
+    fn value_as(&mut self, expression: &Expression<'_>, wanted: Type) -> Operand {
+        let value = self.value(expression);
+        self.code.at(expression.span());
+        self.convert(value, wanted)
+    }
+
+    fn convert(&mut self, Typed(value, known): Typed, wanted: Type) -> Operand {
+        match wanted {
+            _ if known == Some(wanted) => value,
+            Type::Integer => self.code.compute(Routine::ToInteger, &[value]),
+            Type::String => self.code.compute(Routine::ToText, &[value]),
+            Type::Boolean => self.code.compute(Routine::ToBoolean, &[value]),
+        }
+    }
+
+    fn call(&mut self, call: &Call<'_>) -> Option<Typed> {
+        let builtin = self.names.builtins[call.callee.id];
+        if let (Some(Builtin { action: Action::Evaluate, .. }), [Expression::Text(_, text)]) = (builtin, &call.arguments[..])
+            && let Ok(terms) = formula::parse(text)
+            && terms.iter().all(|(term, _)| !matches!(term, Term::Variable(name) if !self.names.variables.contains_key(name)))
+        {
+            return Some(self.formula(terms.into_iter().map(|(term, _)| (term, call.callee.span))));
+        }
+
+        // A variable is copied if a later argument, or the assigning of parameters, may change it.
+        let last_call =
+            call.arguments.iter().rposition(|argument| matches!(argument, Expression::Call(_)));
+        let mut arguments = Vec::new();
+        for (place, argument) in call.arguments.iter().enumerate() {
+            let Typed(value, known) = self.value(argument);
+            let may_change = matches!(argument, Expression::Name(_))
+                && (builtin.is_none() || Some(place) < last_call);
+            arguments
+                .push(Typed(if may_change { self.code.snapshot(value) } else { value }, known));
+        }
+        self.code.at(call.callee.span);
+        match builtin {
+            Some(builtin) => {
+                self.builtin(builtin, &arguments).map(|result| Typed(result, builtin.result_type()))
+            }
+            None => self.call_own(call.callee.id, &arguments),
+        }
+    }
+
+    fn call_own(&mut self, name: NameId, arguments: &[Typed]) -> Option<Typed> {
+        let definitions = &self.names.definitions[name];
+        let Some(selector) = self.selectors[name] else {
+            return self.call_definition(definitions[0], arguments);
+        };
+        let (selector, result, after) =
+            (self.code.global(selector), self.code.new_local(), self.code.new_block());
+        for (case, &id) in
+            self.code.switch(selector.into(), definitions.len()).into_iter().zip(definitions)
+        {
+            self.code.enter(case);
+            let wanted = self.tree.definitions[id].parameters.len();
+            if wanted == arguments.len() {
+                let Typed(value, _) =
+                    self.call_definition(id, arguments).unwrap_or_else(|| self.text("none"));
+                self.code.assign(result, value);
+                self.code.jump(after);
+            } else {
+                let (name, wanted, given) =
+                    (&self.tree.spellings[name], counted(wanted, "argument"), arguments.len());
+                self.code.fail(&format!(
+                    "the current definition of `{name}` takes {wanted}, but is given {given}"
+                ));
+            }
+        }
+        self.code.enter(after);
+        Some(Typed(result.into(), None))
+    }
+
+    fn call_definition(&mut self, id: DefinitionId, arguments: &[Typed]) -> Option<Typed> {
+        let definition = &self.tree.definitions[id];
+        for (&parameter, &Typed(argument, _)) in definition.parameters.iter().zip(arguments) {
+            let parameter = self.variable(parameter);
+            self.code.assign(parameter, argument);
+        }
+        self.code.call(self.functions[id], &[]).map(|result| Typed(result, definition.result))
+    }
+
+    fn builtin(&mut self, builtin: &Builtin, arguments: &[Typed]) -> Option<Operand> {
+        let convert = |(&argument, &(_, wanted)): (&Typed, &(_, Option<Type>))| {
+            wanted.map_or(argument.0, |wanted| self.convert(argument, wanted))
+        };
+        let operands: Vec<_> = arguments.iter().zip(builtin.parameters).map(convert).collect();
+        match builtin.action {
+            Action::Call(routine) if builtin.result == Yield::Nothing => {
+                self.code.perform(routine, &operands)
+            }
+            Action::Call(routine) => return Some(self.code.compute(routine, &operands)),
+            Action::Test(order, wanted) => {
+                return Some(self.code.compare(
+                    order,
+                    operands[0],
+                    operands[1],
+                    wanted.map(Constant::boolean),
+                ));
+            }
+            Action::Convert => return Some(operands[0]),
+            Action::Not => return Some(self.code.not(operands[0])),
+            Action::WriteBoth => {
+                operands.iter().for_each(|&operand| self.code.perform(Routine::Write, &[operand]))
+            }
+            Action::Input => {
+                self.code.perform(Routine::Write, &operands);
+                return Some(self.code.compute(Routine::ReadAnswer, &[]));
+            }
+            Action::Exit => {
+                if self.is_debugging {
+                    self.code.report("---Exited program with exit(");
+                    self.code.perform(Routine::Report, &operands);
+                    self.code.report(")---\n");
+                }
+                self.code.perform(Routine::Exit, &operands);
+            }
+            Action::Evaluate => {
+                let names = self.name_list();
+                return Some(self.code.compute(
+                    Routine::Evaluate,
+                    &[operands[0], names.into(), Constant::Globals.into()],
+                ));
+            }
+        }
+        None
+    }
+
+    /// The variables' names, one a line, for formulas that are read at run time.
+    fn name_list(&mut self) -> Constant {
+        self.code.name_globals(self.names.variables.len());
+        let lines = self.names.variables.keys().map(|name| name.replace('\n', " ") + "\n");
+        *self.name_list.get_or_insert_with(|| self.code.text(&lines.collect::<String>()))
+    }
+
+    fn formula<'t>(&mut self, terms: impl Iterator<Item = (Term<'t>, Span)>) -> Typed {
+        let mut stack = Vec::new();
+        let pop = |stack: &mut Vec<Operand>| stack.pop().expect("the terms are in postfix order");
+        for (term, span) in terms {
+            self.code.at(span);
+            let value = match term {
+                Term::Digits(digits) => self.code.integer(digits),
+                Term::Variable(name) => {
+                    let value = self.read(self.names.variables[name], span);
+                    self.convert(value, Type::Integer)
+                }
+                Term::Negate => self
+                    .code
+                    .compute(Routine::Subtract, &[Constant::index(0).into(), pop(&mut stack)]),
+                Term::Apply(operator) => {
+                    let (right, left) = (pop(&mut stack), pop(&mut stack));
+                    self.code.compute(routine_for(operator), &[left, right])
+                }
+            };
+            stack.push(value);
+        }
+        Typed(pop(&mut stack), Some(Type::Integer))
+    }
+}
+
+fn routine_for(operator: Operator) -> Routine {
+    match operator {
+        Operator::Add => Routine::Add,
+        Operator::Subtract => Routine::Subtract,
+        Operator::Multiply => Routine::Multiply,
+        Operator::Divide => Routine::Divide,
+        Operator::Remainder => Routine::Remainder,
+        Operator::Power => Routine::Power,
+    }
+}

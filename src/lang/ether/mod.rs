@@ -1,0 +1,53 @@
+//! Ether, by Proton: calls in brackets, global variables, and three types that convert on use.
+
+mod builtin;
+mod check;
+pub mod config;
+mod habits;
+mod lex;
+mod lower;
+mod parse;
+mod tree;
+
+use std::fmt::Write;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use crate::codegen::Lower;
+use crate::diagnostic::printable;
+use crate::session::Session;
+use crate::source::SourceFile;
+use config::Config;
+
+pub fn front_end(session: &mut Session, file: &Arc<SourceFile>) -> Option<Box<dyn Lower>> {
+    let mut config = Config::load(session, file.path.as_deref());
+    config.debug |= session.options.debug_mode;
+
+    let start = Instant::now();
+    let tokens = lex::lex(file, session);
+    let tree = parse::parse(file, &tokens, &config, session);
+    let parse_time = start.elapsed();
+    let names = check::check(&tree, session);
+    if session.has_errors() {
+        return None;
+    }
+    if config.debug {
+        session.debug_report = debug_report(&config, file, &tokens, parse_time);
+    }
+    Some(Box::new(lower::lower(&tree, &names, &config)))
+}
+
+fn debug_report(
+    config: &Config,
+    file: &SourceFile,
+    tokens: &lex::Tokens,
+    parse_time: Duration,
+) -> String {
+    let keywords: Vec<_> = tokens.tokens.iter().map(|token| file.slice(token.span)).collect();
+    let mut report =
+        format!("Config: {}\nFile {}:\n{}\n", config.written, file.name, file.text.trim_end());
+    let _ = writeln!(report, "Length: {} characters", file.text.chars().count());
+    let _ = writeln!(report, "Parsed in {:.6} seconds, with no errors", parse_time.as_secs_f64());
+    let _ = writeln!(report, "Keywords: {}", keywords.join(" ").trim_end());
+    report.lines().map(|line| printable(line) + "\n").collect()
+}

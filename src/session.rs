@@ -1,0 +1,92 @@
+//! What one compilation has read and has to say.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use crate::diagnostic::{Diagnostic, Problem, Severity};
+use crate::options::Options;
+use crate::source::{self, SourceFile, Sources};
+
+/// How many errors are shown, and how many warnings.
+const MOST_SHOWN: usize = 50;
+
+/// How deeply brackets and blocks may nest, in any language.
+pub const DEEPEST_NESTING: usize = 10_000;
+
+pub struct Session {
+    pub options: Options,
+    pub sources: Sources,
+    /// What the language's debug mode has the compiler tell.
+    pub debug_report: String,
+    diagnostics: Vec<Diagnostic>,
+    errors: usize,
+    warnings: usize,
+}
+
+impl Session {
+    pub fn new(options: Options) -> Self {
+        let (sources, debug_report) = Default::default();
+        Self { options, sources, debug_report, diagnostics: Vec::new(), errors: 0, warnings: 0 }
+    }
+
+    pub fn add_file(
+        &mut self,
+        name: String,
+        path: Option<PathBuf>,
+        bytes: &[u8],
+    ) -> Arc<SourceFile> {
+        let decoded = source::decode(bytes);
+        if let Some(doubt) = decoded.doubt {
+            self.report(Problem::warning(format!("`{name}` {doubt}")).help("save it as UTF-8"));
+        }
+        self.sources.add(name, path, decoded.text)
+    }
+
+    pub fn read_file(&mut self, path: &Path) -> Result<Arc<SourceFile>, Problem> {
+        let name = path.display().to_string();
+        let bytes = source::read_file(path)
+            .map_err(|cause| Problem::io(format!("cannot read `{name}`"), &cause))?;
+        Ok(self.add_file(name, Some(path.to_owned()), &bytes))
+    }
+
+    pub fn report(&mut self, problem: Problem) {
+        let count = if problem.severity() == Severity::Error {
+            &mut self.errors
+        } else {
+            &mut self.warnings
+        };
+        *count += 1;
+        if *count <= MOST_SHOWN {
+            self.diagnostics.push(problem.resolve(&self.sources));
+        }
+    }
+
+    /// Whether one more of this severity would be shown, and so is worth a costly suggestion.
+    pub fn has_room_for(&self, severity: Severity) -> bool {
+        (if severity == Severity::Error { self.errors } else { self.warnings }) < MOST_SHOWN
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.errors > 0
+    }
+
+    /// The diagnostics so far, in the order of their places.
+    pub fn take_diagnostics(&mut self) -> Vec<Diagnostic> {
+        let mut diagnostics = std::mem::take(&mut self.diagnostics);
+        let file_index =
+            |name: &str| self.sources.files().iter().position(|file| file.name == name);
+        diagnostics.sort_by_cached_key(|diagnostic| {
+            diagnostic.location().map(|place| (file_index(&place.file), place.line, place.column))
+        });
+        if self.warnings > MOST_SHOWN {
+            let problem =
+                Problem::warning(format!("only the first {MOST_SHOWN} warnings are shown"));
+            diagnostics.push(problem.resolve(&self.sources));
+        }
+        if self.errors > MOST_SHOWN {
+            let problem = Problem::error(format!("only the first {MOST_SHOWN} errors are shown"));
+            diagnostics.push(problem.resolve(&self.sources));
+        }
+        diagnostics
+    }
+}
