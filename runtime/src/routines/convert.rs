@@ -31,7 +31,7 @@ pub fn cast_to_integer(value: Lent, site: Site) -> Value {
 pub fn parse_integer(value: Lent, name: Lent, site: Site) -> Value {
     read_integer(&value, |digits| Numeral::python(digits)).unwrap_or_else(|| {
         let fault = Fault::at(site).say("the variable `").text(&name).say("` holds ");
-        fault.quote(&value).say(", which is no integer").end()
+        fault.quote(&value).say(", which is not an integer").end()
     })
 }
 

@@ -212,8 +212,9 @@ impl<'a> Checker<'a> {
                 _ if found == Type::Boolean => "turn a Boolean into 0 or 1 with `integer(a)`",
                 _ => "only a String of digits serves as an Integer; join texts with `join(a, b)`",
             };
+            let article = if wanted == Type::Integer { "an" } else { "a" };
             let problem = Problem::warning(format!(
-                "this {found:?} is no {wanted:?}, so the program fails if it gets here"
+                "this {found:?} cannot serve as {article} {wanted:?}, so the program fails if it gets here"
             ));
             self.session
                 .report(problem.at(expression.span(), format!("expected {wanted:?}")).help(help));

@@ -290,9 +290,9 @@ impl<'a> Parser<'a, '_> {
                     self.unexpected("`=`, `++`, `--` or `(`", ADVICE)
                 }
                 None => self.fail(
-                    Problem::error(format!("`{word}` alone is no statement"))
+                    Problem::error(format!("`{word}` on its own is not a statement"))
                         .at(span, "nothing is done with this")
-                        .help(ADVICE),
+                        .help(format!("call it as `{word}()`, or assign it as `{word} = value`")),
                 ),
             },
         }

@@ -29,12 +29,12 @@ impl<'a> Characters<'a> {
                 // SAFETY: on a little-endian machine these are up to seven upper bytes of the word.
                 Self::Narrow(unsafe { slice::from_raw_parts(in_word.add(1), length) })
             }
-            // SAFETY: the tag gives the width, and a text that is borrowed is neither freed nor changed.
             word::NARROW_TAG => {
+                // SAFETY: the tag gives the width, and a borrowed text is neither freed nor changed.
                 Self::Narrow(unsafe { slice::from_raw_parts(on_heap.cast(), (*header).length) })
             }
-            // SAFETY: as above.
             word::WIDE_TAG => {
+                // SAFETY: as above.
                 Self::Wide(unsafe { slice::from_raw_parts(on_heap.cast(), (*header).length) })
             }
             // SAFETY: this is the aligned upper half of the word.

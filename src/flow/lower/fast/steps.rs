@@ -67,7 +67,7 @@ impl Fast<'_, '_> {
         }
         match (step.target, result) {
             (Some(target), Some((value, form))) => {
-                drop(self.registers.insert(target, Held { value, form, is_dirty: true }))
+                self.registers.insert(target, Held { value, form, is_dirty: true });
             }
             (None, Some((bits, Form::Word))) => {
                 self.code.release(Word { bits, kinds: fact.kinds, is_owned: true })
