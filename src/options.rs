@@ -10,6 +10,8 @@ pub struct Options {
     pub debug_mode: bool,
     /// Ether's `Config.json`, in place of the one that would be found.
     pub config: Option<PathBuf>,
+    /// Where AsciiFunc looks for imports last.
+    pub import_folders: Vec<PathBuf>,
     /// Use every feature of the processor that esoc is running on.
     pub native_cpu: bool,
     /// Run Cranelift's verifier, which is slow, on every function.
@@ -18,6 +20,13 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { optimise: true, debug_mode: false, config: None, native_cpu: false, verify: false }
+        Self {
+            optimise: true,
+            debug_mode: false,
+            config: None,
+            import_folders: Vec::new(),
+            native_cpu: false,
+            verify: false,
+        }
     }
 }

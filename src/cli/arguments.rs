@@ -54,6 +54,10 @@ pub struct Compilation {
     /// Ether's settings [default: Config.json beside the source, or in the working directory]
     #[arg(long, value_name = "FILE")]
     config: Option<PathBuf>,
+    /// One more folder in which AsciiFunc looks for imports
+    #[arg(short = 'I', value_name = "DIR")]
+    import_folders: Vec<PathBuf>,
+
     /// How errors and warnings are written
     #[arg(long, value_name = "FORMAT", default_value = "human")]
     pub message_format: MessageFormat,
@@ -77,6 +81,7 @@ impl Compilation {
             optimise: self.level != "0",
             debug_mode: self.debug,
             config: self.config.clone(),
+            import_folders: self.import_folders.clone(),
             native_cpu,
             verify: std::env::var_os("ESOC_VERIFY").is_some(),
         }

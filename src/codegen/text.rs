@@ -231,6 +231,20 @@ impl Code<'_> {
         integer
     }
 
+    pub fn prefer_integer(&mut self, value: Word) -> Value {
+        let [preferred] = self.attempt(
+            |code, failure| {
+                code.require_small(value.bits, failure);
+                [value.bits]
+            },
+            |code| {
+                let value = code.give(value);
+                [code.call_seldom_for_result(Routine::PreferInteger, &[value])]
+            },
+        );
+        preferred
+    }
+
     pub fn read_character(&mut self) -> Value {
         let quickly = |code: &mut Self, failure| {
             let window = code.address(Area::Input, 0);

@@ -120,6 +120,18 @@ impl Builder {
         *self.variables.entry(global).or_insert_with(|| variables.push(Some(global)))
     }
 
+    /// A new global, for the current function's own use.
+    pub fn new_static(&mut self, initial: Constant) -> Variable {
+        let global = self.new_global(initial);
+        self.global(global)
+    }
+
+    pub fn new_parameter(&mut self) -> Variable {
+        let parameter = self.new_local();
+        self.function().parameters.push(parameter);
+        parameter
+    }
+
     pub fn new_local(&mut self) -> Variable {
         self.function().variables.push(None)
     }

@@ -145,6 +145,10 @@ impl Constant {
         Self::Value(word::boolean(truth))
     }
 
+    pub fn number(double: f64) -> Self {
+        Self::Number(word::number(double))
+    }
+
     /// An index or a count, which is always small.
     pub fn index(index: usize) -> Self {
         Self::Value((index as u64) << word::SMALL_SHIFT)

@@ -1,5 +1,7 @@
 //! The table of languages.
 
+mod asciifunc;
+mod blandfruit;
 mod ether;
 mod kube;
 
@@ -23,6 +25,8 @@ struct Row {
 const LANGUAGES: &[Row] = &[
     Row { name: "ether", extensions: &["etr"], front_end: ether::front_end },
     Row { name: "kube", extensions: &["kubic", "kube"], front_end: kube::front_end },
+    Row { name: "asciifunc", extensions: &["ascf"], front_end: asciifunc::front_end },
+    Row { name: "blandfruit", extensions: &["bland"], front_end: blandfruit::front_end },
 ];
 
 /// A language that esoc compiles.

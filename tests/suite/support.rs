@@ -18,8 +18,12 @@ pub struct Language {
     pub extension: &'static str,
 }
 
-pub const LANGUAGES: &[Language] =
-    &[Language { name: "ether", extension: "etr" }, Language { name: "kube", extension: "kubic" }];
+pub const LANGUAGES: &[Language] = &[
+    Language { name: "ether", extension: "etr" },
+    Language { name: "kube", extension: "kubic" },
+    Language { name: "asciifunc", extension: "ascf" },
+    Language { name: "blandfruit", extension: "bland" },
+];
 
 impl Language {
     pub fn hello(&self) -> PathBuf {

@@ -15,6 +15,7 @@ routines! {
     Acts ToInteger = convert::to_integer(value: Lent, site: Site) -> Value [INTEGER];
     Acts CastToInteger = convert::cast_to_integer(value: Lent, site: Site) -> Value [INTEGER];
     Acts ParseInteger = convert::parse_integer(value: Lent, name: Lent, site: Site) -> Value [INTEGER];
+    Pure PreferInteger = convert::prefer_integer(value: Value) -> Value [VALUE];
     Acts ToBoolean = convert::to_boolean(value: Lent, site: Site) -> Value [BOOLEAN];
     Pure ToText = convert::to_text(value: Lent) -> Value [TEXT];
     Pure IsTruthy = convert::is_truthy(value: Lent) -> Value [BOOLEAN];

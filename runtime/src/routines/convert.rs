@@ -44,6 +44,19 @@ pub fn read_integer(value: &Value, read: impl Fn(&[u8]) -> Option<Numeral<'_>>) 
     read(&latin1).map(integer::from_numeral)
 }
 
+/// The small integer whose text this is, if there is one, and otherwise the value as it is.
+pub fn prefer_integer(value: Value) -> Value {
+    const MOST_DIGITS: usize = 18;
+    if value.is_text()
+        && let Characters::Narrow(bytes) = Characters::of(&value)
+        && bytes.len() <= MOST_DIGITS
+        && let Some(integer) = Numeral::canonical(bytes).and_then(Numeral::to_i64)
+    {
+        return integer::from_size(integer);
+    }
+    value
+}
+
 /// A Boolean as it is, or the text of one.
 pub fn to_boolean(value: Lent, site: Site) -> Value {
     read_boolean(&value).unwrap_or_else(|| wrong_type(&value, "a Boolean", site))

@@ -120,6 +120,7 @@ pub(super) fn made_and_passed(operation: Operation) -> (Kinds, Kinds) {
                 .fold(Kinds::NONE, |kinds, outcome| kinds | Fact::of_constant(outcome).kinds),
             Kinds::NONE,
         ),
+        Operation::Routine(Routine::PreferInteger) => (Kinds::SMALL, Kinds::VALUE),
         Operation::Routine(Routine::Join) => (Kinds::TEXT, Kinds::VALUE),
         Operation::Routine(routine) if routine.signature().result == Kinds::NUMBER => {
             (Kinds::NUMBER, Kinds::FRACTION)

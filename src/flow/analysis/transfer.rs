@@ -95,7 +95,7 @@ impl<'a> State<'a> {
         };
         match step.operation {
             Operation::Copy => Some(0),
-            Operation::Routine(ToInteger | CastToInteger | ParseInteger)
+            Operation::Routine(ToInteger | CastToInteger | ParseInteger | PreferInteger)
                 if is(0, Kinds::INTEGER) =>
             {
                 Some(0)

@@ -144,6 +144,10 @@ impl Fast<'_, '_> {
             CharacterAt | Replace if is_small(1) => (self.on_text(routine, operands), Form::Word),
             Slice if is_small(1) && is_small(2) => (self.on_text(routine, operands), Form::Word),
             Join => (self.on_text(routine, operands), Form::Word),
+            PreferInteger => {
+                let value = self.word(operands[0]);
+                (self.code.prefer_integer(value), Form::Word)
+            }
             ReadCharacter => (self.code.read_character(), Form::Word),
             ToInteger | CastToInteger | ParseInteger => {
                 let words: Vec<_> =

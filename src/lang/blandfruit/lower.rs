@@ -1,0 +1,229 @@
+//! From Blandfruit's commands to a flow graph.
+//!
+//! A variable's type is a flag beside its value, and an integer stands for its own digits wherever
+//! a text is wanted. So `` ` `` only clears the flag, and the `#` that follows finds an integer.
+
+use cranelift_entity::{PrimaryMap, SecondaryMap};
+use esoc_runtime::abi::Routine;
+use esoc_runtime::numeral::Numeral;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::numerals::compared_as_numerals;
+use super::tree::{Access, Action, Command, Jump, Landing, NameId, Place, Program};
+use crate::flow::{self, BlockId, Builder, Constant, Operand, Variable};
+
+const DEBUG_PORT: usize = 42002;
+
+#[derive(Clone, Copy)]
+struct Slot {
+    value: Variable,
+    /// Unset until the variable is created.
+    existence: Variable,
+    /// None if no `#` names it.
+    is_integer: Option<Variable>,
+}
+
+pub fn lower(program: &Program, is_traced: bool) -> flow::Program {
+    let mut code = Builder::new();
+    let mut can_be_integer = SecondaryMap::<NameId, bool>::new();
+    for command in program.commands.values() {
+        if let Action::Use(Access::ToInteger, name) = command.action {
+            can_be_integer[name] = true;
+        }
+    }
+    let slots = program.names.keys().map(|name| Slot {
+        value: code.new_static(Constant::EMPTY_TEXT),
+        existence: code.new_static(Constant::UNSET),
+        is_integer: can_be_integer[name].then(|| code.new_static(Constant::FALSE)),
+    });
+    let slots = slots.collect();
+    let lowering = Lowering {
+        program,
+        space: code.new_static(Constant::EMPTY_TEXT),
+        blocks: entry_points(program).map(|place| (place, code.new_block())).collect(),
+        end: code.new_block(),
+        numerals: compared_as_numerals(program),
+        slots,
+        code,
+    };
+    lowering.program(is_traced)
+}
+
+/// The commands that are reached other than from the one listed before them.
+fn entry_points(program: &Program) -> impl Iterator<Item = Place> {
+    let jumps = program.commands.values().flat_map(Command::jumps).filter_map(Jump::command);
+    let following = program.commands.keys().skip(1).map(Some).chain([None]);
+    let skips = program
+        .commands
+        .values()
+        .zip(following)
+        .filter_map(|(command, following)| command.next.filter(|next| Some(next) != following));
+    program.start.into_iter().chain(jumps).chain(skips)
+}
+
+struct Lowering<'a> {
+    program: &'a Program,
+    code: Builder,
+    space: Variable,
+    slots: PrimaryMap<NameId, Slot>,
+    blocks: FxHashMap<Place, BlockId>,
+    end: BlockId,
+    numerals: FxHashSet<Place>,
+}
+
+impl Lowering<'_> {
+    fn program(mut self, is_traced: bool) -> flow::Program {
+        if is_traced {
+            self.code.perform(Routine::TraceConnect, &[Constant::index(DEBUG_PORT).into()]);
+        }
+        self.go_to(self.program.start);
+        for (&place, command) in &self.program.commands {
+            if let Some(&block) = self.blocks.get(&place) {
+                self.code.enter(block);
+            }
+            self.code.at(command.span);
+            if is_traced {
+                let line = self.code.text(&format!("{}\r\n", command.character));
+                self.code.perform(Routine::TraceSend, &[line.into()]);
+            }
+            if let Some(name) = command.name().filter(|_| self.numerals.contains(&place)) {
+                self.code.update(self.slots[name].value, Routine::PreferInteger, &[]);
+            }
+            self.command(command);
+            if command.next.is_none_or(|next| self.blocks.contains_key(&next)) {
+                self.go_to(command.next);
+            }
+        }
+        self.code.enter(self.end);
+        self.code.leave(None);
+        self.code.finish()
+    }
+
+    fn go_to(&mut self, command: Option<Place>) {
+        self.code.jump(command.map_or(self.end, |place| self.blocks[&place]));
+    }
+
+    fn command(&mut self, command: &Command) {
+        match &command.action {
+            Action::Write => self.code.perform(Routine::Write, &[self.space.into()]),
+            Action::Read => {
+                let character = self.code.compute(Routine::ReadCharacter, &[]);
+                self.append(self.space, character);
+            }
+            Action::Clear => self.code.assign(self.space, Constant::EMPTY_TEXT),
+            Action::Insert(text) => {
+                let value = match Numeral::canonical(text.as_bytes()) {
+                    Some(_) if text.len() <= 18 => self.code.integer(text),
+                    _ => self.code.text(text).into(),
+                };
+                self.append(self.space, value);
+            }
+            &Action::Use(access, name) => self.access(access, name, command.character),
+            Action::Jump(jump) => self.jump(jump),
+            Action::Test(name, jumps) => self.test(*name, jumps),
+            Action::Unfinished => self.code.fail(&format!(
+                "the text ends before the `.` that this `{}` needs",
+                command.character
+            )),
+        }
+    }
+
+    fn append(&mut self, target: Variable, more: impl Into<Operand>) {
+        self.code.update(target, Routine::Join, &[more.into()]);
+    }
+
+    fn access(&mut self, access: Access, name: NameId, character: char) {
+        let Slot { value, existence, .. } = self.slots[name];
+        match access {
+            Access::AppendTo | Access::Empty => self.code.assign(existence, Constant::TRUE),
+            _ => self.require_existence(name),
+        }
+        match access {
+            Access::AppendTo => {
+                self.require_type(name, false, character);
+                self.append(value, self.space);
+            }
+            Access::Fetch => {
+                self.require_type(name, false, character);
+                self.append(self.space, value);
+            }
+            Access::Empty => {
+                self.code.assign(value, Constant::EMPTY_TEXT);
+                self.set_type(name, false);
+            }
+            Access::ToInteger => {
+                let spelling = self.code.text(&self.program.names[name]);
+                self.code.update(value, Routine::ParseInteger, &[spelling.into()]);
+                self.set_type(name, true);
+            }
+            Access::ToText => self.set_type(name, false),
+            Access::Increment | Access::Decrement => {
+                self.require_type(name, true, character);
+                // This changes nothing, but tells the optimiser what the flag implies.
+                self.code.update(value, Routine::ToInteger, &[]);
+                let routine =
+                    if access == Access::Increment { Routine::Add } else { Routine::Subtract };
+                self.code.update(value, routine, &[Constant::index(1).into()]);
+            }
+        }
+    }
+
+    fn require_existence(&mut self, name: NameId) {
+        let complaint = format!("the variable `{}` has not been created", self.program.names[name]);
+        self.code.require_set(self.slots[name].existence, &complaint);
+    }
+
+    fn set_type(&mut self, name: NameId, is_integer: bool) {
+        if let Some(flag) = self.slots[name].is_integer {
+            self.code.assign(flag, Constant::boolean(is_integer));
+        }
+    }
+
+    fn require_type(&mut self, name: NameId, wants_integer: bool, character: char) {
+        let flag = match self.slots[name].is_integer {
+            Some(flag) => flag.into(),
+            None if wants_integer => Constant::FALSE.into(),
+            None => return,
+        };
+        let (right, wrong) = (self.code.new_block(), self.code.new_block());
+        let (wanted, found) = if wants_integer {
+            self.code.branch(flag, right, wrong);
+            ("an integer", "a string")
+        } else {
+            self.code.branch(flag, wrong, right);
+            ("a string", "an integer")
+        };
+        let name = &self.program.names[name];
+        self.code.enter(wrong);
+        self.code
+            .fail(&format!("`{character}` needs {wanted}, but the variable `{name}` is {found}"));
+        self.code.enter(right);
+    }
+
+    fn jump(&mut self, jump: &Jump) {
+        match &jump.landing {
+            Landing::Within { .. } | Landing::PastTheEnd => self.go_to(jump.command()),
+            Landing::TooFarBack => self.code.fail("the jump goes back by more than the whole text"),
+            Landing::Malformed(offset) => {
+                self.code.fail(&format!("the offset {offset:?} is not an integer"));
+            }
+        }
+    }
+
+    fn test(&mut self, name: NameId, jumps: &[Jump; 2]) {
+        self.require_existence(name);
+        let Slot { value, is_integer, .. } = self.slots[name];
+        let [equal, unequal] = [(); 2].map(|()| self.code.new_block());
+        if let Some(is_integer) = is_integer {
+            let is_text = self.code.new_block();
+            self.code.branch(is_integer.into(), unequal, is_text);
+            self.code.enter(is_text);
+        }
+        let is_equal = self.code.is_equal(value.into(), self.space.into());
+        self.code.branch(is_equal, equal, unequal);
+        for (block, jump) in [equal, unequal].into_iter().zip(jumps) {
+            self.code.enter(block);
+            self.jump(jump);
+        }
+    }
+}
