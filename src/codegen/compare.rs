@@ -88,7 +88,8 @@ impl Code<'_> {
             let keys = words.map(|bits| {
                 code.require_bits(bits, word::TAG_MASK, word::PACKED_TAG, failure);
                 // The first character becomes the most significant, and the length the least.
-                let reversed = code.ins().bswap(bits);
+                let rotated = code.ins().rotr_imm_s(bits, 8);
+                let reversed = code.ins().bswap(rotated);
                 code.ins().ushr_imm_s(reversed, 1)
             });
             if routine == Routine::CompareMixed {

@@ -5,3 +5,4 @@ mod conformance;
 mod examples;
 mod executables;
 mod support;
+mod traces;
