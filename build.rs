@@ -47,7 +47,8 @@ fn build_archive(source: &Path, target: &str, folder: &Path) -> Result<PathBuf> 
     cargo.args(["--", "--cfg", "standalone"]);
     // What suits esoc's own build, such as clippy or this processor's features, must not reach
     // executables that are shipped to other machines.
-    cargo.env("CARGO_ENCODED_RUSTFLAGS", "-Crelocation-model=static");
+    // Without RELRO, calls of `memcpy` and the like are direct.
+    cargo.env("CARGO_ENCODED_RUSTFLAGS", "-Crelocation-model=static\x1f-Crelro-level=off");
     cargo.env("CARGO_BUILD_BUILD_DIR", folder).env_remove("RUSTC_WORKSPACE_WRAPPER");
     if !cargo.status()?.success() {
         return Err(format!("the runtime for {target} did not build").into());

@@ -54,5 +54,5 @@ fn run_stages(
     }
     let mut module = Module::new(&session.options, &session.sources)?;
     program.lower(&mut module)?;
-    link::executable(module.finish()?).map(Some)
+    link::executable(module.finish()?, session.options.debug_info).map(Some)
 }

@@ -20,6 +20,9 @@ impl Interval {
     /// The numbers that are their own words.
     pub const WHOLE: Self = Self::between(-word::WHOLE_MAX, word::WHOLE_MAX);
 
+    /// What fast code checks a number against, so that the next few sums need no check.
+    pub const MODEST: Self = Self::between(-word::WHOLE_MAX / 4, word::WHOLE_MAX / 4);
+
     pub const fn between(low: i64, high: i64) -> Self {
         Self { low: low as i128, high: high as i128 }
     }

@@ -15,9 +15,10 @@ const RUNTIME_NAME: &str = "runtime.a";
 
 static RUNTIME: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/runtime.a"));
 
-pub fn executable(object: Vec<u8>) -> Result<Vec<u8>, Problem> {
-    let arguments =
-        ["wild", "-m", "elf_x86_64", "-static", "--gc-sections", "-s", OBJECT_NAME, RUNTIME_NAME];
+pub fn executable(object: Vec<u8>, keeps_symbols: bool) -> Result<Vec<u8>, Problem> {
+    let mut arguments =
+        vec!["wild", "-m", "elf_x86_64", "-static", "--gc-sections", OBJECT_NAME, RUNTIME_NAME];
+    arguments.extend((!keeps_symbols).then_some("-s"));
     run_wild(&arguments, object)
         .map_err(|cause| Problem::error(format!("linking failed: {}", cause.to_string())))
 }

@@ -14,6 +14,8 @@ pub struct Options {
     pub import_folders: Vec<PathBuf>,
     /// Use every feature of the processor that esoc is running on.
     pub native_cpu: bool,
+    /// Keep symbols, and add line tables.
+    pub debug_info: bool,
     /// Run Cranelift's verifier, which is slow, on every function.
     pub verify: bool,
 }
@@ -26,6 +28,7 @@ impl Default for Options {
             config: None,
             import_folders: Vec::new(),
             native_cpu: false,
+            debug_info: false,
             verify: false,
         }
     }

@@ -58,6 +58,10 @@ pub struct Compilation {
     #[arg(short = 'I', value_name = "DIR")]
     import_folders: Vec<PathBuf>,
 
+    /// Add symbols and line tables, for debuggers and profilers
+    #[arg(short = 'g')]
+    debug_info: bool,
+
     /// How errors and warnings are written
     #[arg(long, value_name = "FORMAT", default_value = "human")]
     pub message_format: MessageFormat,
@@ -83,6 +87,7 @@ impl Compilation {
             config: self.config.clone(),
             import_folders: self.import_folders.clone(),
             native_cpu,
+            debug_info: self.debug_info,
             verify: std::env::var_os("ESOC_VERIFY").is_some(),
         }
     }

@@ -2,11 +2,11 @@
 
 use std::ops::{Deref, DerefMut};
 
-use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{
     Block, BlockArg, ExtFuncData, ExternalName, FuncRef, GlobalValueData, InstBuilder,
-    JumpTableData, MemFlagsData, SourceLoc, TrapCode, Type, Value,
+    InstructionData, JumpTableData, MemFlagsData, SourceLoc, TrapCode, Type, Value,
 };
 use cranelift_codegen::isa::TargetFrontendConfig;
 use cranelift_frontend::FunctionBuilder;
@@ -138,8 +138,28 @@ impl<'a> Code<'a> {
         self.ins().jump(target, &block_arguments(arguments));
     }
 
+    /// `then` is laid out next, if it is not yet placed.
     pub fn branch(&mut self, condition: Value, then: Block, otherwise: Block) {
+        let opposite = self.opposite(condition);
+        self.branch_away(opposite, otherwise, then);
+    }
+
+    /// As `branch`, but `otherwise` is laid out next, which is how Cranelift orders them.
+    pub fn branch_away(&mut self, condition: Value, then: Block, otherwise: Block) {
         self.ins().brif(condition, then, &[], otherwise, &[]);
+    }
+
+    fn opposite(&mut self, condition: Value) -> Value {
+        let dfg = &self.func.dfg;
+        match dfg.value_def(condition).inst().map(|inst| dfg.insts[inst]) {
+            Some(InstructionData::IntCompare { cond, args: [left, right], .. }) => {
+                self.ins().icmp(cond.complement(), left, right)
+            }
+            Some(InstructionData::FloatCompare { cond, args: [left, right], .. }) => {
+                self.ins().fcmp(cond.complement(), left, right)
+            }
+            _ => self.ins().icmp_imm_s(IntCC::Equal, condition, 0),
+        }
     }
 
     /// `index` must be below the number of targets.

@@ -85,10 +85,10 @@ impl Code<'_> {
                 code.require_small(either, failure);
                 return words;
             }
-            let keys = words.map(|bits| {
-                code.require_bits(bits, word::TAG_MASK, word::PACKED_TAG, failure);
+            let keys = [left, right].map(|value| {
+                code.require_packed(value, failure);
                 // The first character becomes the most significant, and the length the least.
-                let rotated = code.ins().rotr_imm_s(bits, 8);
+                let rotated = code.ins().rotr_imm_s(value.bits, 8);
                 let reversed = code.ins().bswap(rotated);
                 code.ins().ushr_imm_s(reversed, 1)
             });

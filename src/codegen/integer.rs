@@ -85,9 +85,20 @@ impl Code<'_> {
         difference
     }
 
+    /// One `lea` multiplies by these factors, and is done sooner than a multiplication.
+    fn wrapping_multiply(&mut self, left: Int, right: Int) -> Value {
+        for (varying, fixed) in [(left, right), (right, left)] {
+            if let Some(factor @ (3 | 5 | 9)) = fixed.range.as_exact() {
+                let shifted = self.ins().ishl_imm_s(varying.value, i64::from(factor.ilog2()));
+                return self.ins().iadd(varying.value, shifted);
+            }
+        }
+        self.ins().imul(left.value, right.value)
+    }
+
     pub fn multiply(&mut self, left: Int, right: Int, failure: Block) -> Value {
         if left.range.times(right.range).is_within(Interval::MACHINE) {
-            return self.ins().imul(left.value, right.value);
+            return self.wrapping_multiply(left, right);
         }
         for (varying, fixed) in [(left, right), (right, left)] {
             if let Some(factor @ 1..) = fixed.range.as_exact() {
@@ -96,7 +107,7 @@ impl Code<'_> {
                     Interval::between(i64::MIN / factor, i64::MAX / factor),
                     failure,
                 );
-                return self.ins().imul(left.value, right.value);
+                return self.wrapping_multiply(left, right);
             }
         }
         let (product, overflowed) = self.ins().smul_overflow(left.value, right.value);

@@ -3,6 +3,7 @@
 
 mod code;
 pub mod compare;
+mod convert;
 pub mod count;
 pub mod integer;
 mod module;

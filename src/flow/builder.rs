@@ -141,9 +141,12 @@ impl Builder {
             return Constant::Value(short);
         }
         let texts = &mut self.program.texts;
-        Constant::Text(
-            texts.get_index_of(text).unwrap_or_else(|| texts.insert_full(text.to_owned()).0) as u32,
-        )
+        let index =
+            texts.get_index_of(text).unwrap_or_else(|| texts.insert_full(text.to_owned()).0);
+        Constant::Text {
+            index: index as u32,
+            is_narrow: text.chars().all(|next| u8::try_from(next).is_ok()),
+        }
     }
 
     /// An integer of any size, from digits with an optional `-`. A big one is made once, at the start.

@@ -117,8 +117,11 @@ pub enum Constant {
     /// A value that fits in a word.
     Value(u64),
     Number(u64),
-    /// An index among the program's long texts.
-    Text(u32),
+    /// One of the program's long texts, by its index.
+    Text {
+        index: u32,
+        is_narrow: bool,
+    },
     /// The address of the first global.
     Globals,
 }

@@ -13,11 +13,14 @@ impl Kinds {
     pub const SMALL: Self = Self(1 << 1);
     pub const BIG: Self = Self(1 << 2);
     pub const BOOLEAN: Self = Self(1 << 3);
-    /// A text of exactly one character.
-    pub const CHARACTER: Self = Self(1 << 4);
+    /// A text of exactly one character, within Latin-1.
+    pub const BYTE: Self = Self(1 << 4);
+    pub const WIDE_CHARACTER: Self = Self(1 << 10);
     /// Any other text that fits in the word.
     pub const PACKED: Self = Self(1 << 5);
-    pub const LONG: Self = Self(1 << 6);
+    /// A text on the heap, at one byte a character or at four.
+    pub const NARROW: Self = Self(1 << 6);
+    pub const WIDE: Self = Self(1 << 11);
     /// A number held as a machine integer.
     pub const WHOLE: Self = Self(1 << 7);
     /// A number held as a double.
@@ -26,8 +29,12 @@ impl Kinds {
     pub const FRACTION: Self = Self(1 << 9);
 
     pub const INTEGER: Self = Self::SMALL.or(Self::BIG);
+    pub const CHARACTER: Self = Self::BYTE.or(Self::WIDE_CHARACTER);
+    pub const LONG: Self = Self::NARROW.or(Self::WIDE);
+    pub const ANY_WIDE: Self = Self::WIDE_CHARACTER.or(Self::WIDE);
     pub const SHORT_TEXT: Self = Self::CHARACTER.or(Self::PACKED);
     pub const TEXT: Self = Self::SHORT_TEXT.or(Self::LONG);
+    pub const LATIN1_TEXT: Self = Self::BYTE.or(Self::PACKED).or(Self::NARROW);
     pub const VALUE: Self = Self::INTEGER.or(Self::TEXT).or(Self::BOOLEAN);
     pub const NUMBER: Self = Self::WHOLE.or(Self::DOUBLE);
     /// The forms that hold a counted reference.

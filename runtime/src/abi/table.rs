@@ -44,11 +44,12 @@ routines! {
     Pure NumberOrZero = number::or_zero(number: Number) -> Number [NUMBER];
     Pure NumberIsTruthy = number::is_truthy(number: Number) -> Value [BOOLEAN];
     Pure NumberToIndex = number::to_index(number: Number) -> Value [SMALL];
-    Pure NumberToText = number::to_text(number: Number) -> Value [TEXT];
+    Pure NumberToText = number::to_text(number: Number) -> Value [LATIN1_TEXT];
     Pure NumberFromText = number::from_text(text: Lent) -> Number [NUMBER];
     Pure NumberFromPrefix = number::from_prefix(text: Lent) -> Number [NUMBER];
     Pure SpellsTrue = number::spells_true(text: Lent) -> Value [BOOLEAN];
 
+    Pure IsNarrow = text::is_narrow(value: Lent) -> Value [BOOLEAN];
     Pure Length = text::length(text: Lent) -> Value [SMALL];
     Acts CharacterAt = text::character_at(text: Lent, index: Lent, site: Site) -> Value [CHARACTER];
     Pure Join = text::join(left: Value, right: Lent) -> Value [VALUE];

@@ -50,7 +50,7 @@ unsafe fn move_ends<T>(to: *mut u8, from: *const u8, length: usize) {
 
 /// # Safety
 /// As for `memmove`, with a length of more than two blocks.
-#[inline(always)]
+#[inline(never)]
 unsafe fn move_blocks(to: *mut u8, from: *const u8, length: usize) {
     let last = length - BLOCK;
     // SAFETY: both ends lie within the length.
@@ -80,8 +80,10 @@ unsafe fn move_blocks(to: *mut u8, from: *const u8, length: usize) {
     }
 }
 
-#[unsafe(no_mangle)]
-unsafe extern "C" fn memmove(to: *mut u8, from: *const u8, length: usize) -> *mut u8 {
+/// # Safety
+/// As for `memmove`.
+#[inline(always)]
+pub unsafe fn move_bytes(to: *mut u8, from: *const u8, length: usize) {
     // SAFETY: each length goes to a mover that suits it.
     unsafe {
         match length {
@@ -95,16 +97,22 @@ unsafe extern "C" fn memmove(to: *mut u8, from: *const u8, length: usize) -> *mu
             0 => {}
         }
     }
+}
+
+#[cfg_attr(standalone, unsafe(no_mangle))]
+unsafe extern "C" fn memmove(to: *mut u8, from: *const u8, length: usize) -> *mut u8 {
+    // SAFETY: the contracts are the same.
+    unsafe { move_bytes(to, from, length) };
     to
 }
 
-#[unsafe(no_mangle)]
+#[cfg_attr(standalone, unsafe(no_mangle))]
 unsafe extern "C" fn memcpy(to: *mut u8, from: *const u8, length: usize) -> *mut u8 {
     // SAFETY: `memcpy` asks more of its caller than `memmove` does.
     unsafe { memmove(to, from, length) }
 }
 
-#[unsafe(no_mangle)]
+#[cfg_attr(standalone, unsafe(no_mangle))]
 unsafe extern "C" fn memset(to: *mut u8, byte: i32, length: usize) -> *mut u8 {
     let blocks = length - length % BLOCK;
     for offset in (0..blocks).step_by(BLOCK) {
@@ -120,7 +128,7 @@ unsafe extern "C" fn memset(to: *mut u8, byte: i32, length: usize) -> *mut u8 {
     to
 }
 
-#[unsafe(no_mangle)]
+#[cfg_attr(standalone, unsafe(no_mangle))]
 unsafe extern "C" fn memcmp(left: *const u8, right: *const u8, length: usize) -> i32 {
     let mut offset = 0;
     // SAFETY: both hold `length` bytes, and `offset` is checked to leave room.
@@ -152,14 +160,14 @@ fn are_same(left: [u8; BLOCK], right: [u8; BLOCK]) -> bool {
     left.iter().zip(right).fold(true, |is_same, (&left, right)| is_same & (left == right))
 }
 
-#[unsafe(no_mangle)]
+#[cfg_attr(standalone, unsafe(no_mangle))]
 unsafe extern "C" fn bcmp(left: *const u8, right: *const u8, length: usize) -> i32 {
     opaque();
     // SAFETY: the contracts are the same.
     core::hint::black_box(unsafe { memcmp(left, right, length) })
 }
 
-#[unsafe(no_mangle)]
+#[cfg_attr(standalone, unsafe(no_mangle))]
 unsafe extern "C" fn strlen(text: *const u8) -> usize {
     let mut length = 0;
     // SAFETY: the text goes on until a zero byte.

@@ -1,10 +1,10 @@
 //! All that depends on the operating system or the processor. Each system offers the same names.
 
 mod linux;
-#[cfg(standalone)]
 mod memory_functions;
 
 pub use linux::*;
+pub use memory_functions::move_bytes;
 
 #[derive(Clone, Copy)]
 pub enum Stream {

@@ -35,7 +35,8 @@ impl Fact {
     pub fn of_constant(constant: Constant) -> Self {
         let kinds = match constant {
             Constant::Nothing | Constant::Globals => return Self::NOTHING,
-            Constant::Text(_) => Kinds::LONG,
+            Constant::Text { is_narrow: true, .. } => Kinds::NARROW,
+            Constant::Text { .. } => Kinds::WIDE,
             Constant::Number(number) => match word::as_whole(number) {
                 Some(whole) => return Self::whole(Interval::exactly(whole)),
                 None => Kinds::NUMBER | Kinds::FRACTION,
@@ -48,11 +49,8 @@ impl Fact {
             }
             Constant::UNSET => Kinds::UNSET,
             Constant::TRUE | Constant::FALSE => Kinds::BOOLEAN,
-            Constant::Value(text)
-                if matches!(text & 0xFF, word::NARROW_CHARACTER | word::WIDE_CHARACTER) =>
-            {
-                Kinds::CHARACTER
-            }
+            Constant::Value(text) if text & 0xFF == word::NARROW_CHARACTER => Kinds::BYTE,
+            Constant::Value(text) if text & 0xFF == word::WIDE_CHARACTER => Kinds::WIDE_CHARACTER,
             Constant::Value(_) => Kinds::PACKED,
         };
         Self { kinds, range: Interval::ALL, constant: Some(constant) }
@@ -102,7 +100,8 @@ impl Fact {
         if self.kinds == wanted {
             return self;
         }
-        Self { kinds: wanted, range: self.range, constant: None }.limited(Mode::Sound)
+        let range = if wanted == Kinds::WHOLE { Interval::MODEST } else { self.range };
+        Self { kinds: wanted, range, constant: None }.limited(Mode::Sound)
     }
 
     pub fn without(self, kinds: Kinds) -> Self {
@@ -133,7 +132,11 @@ impl Fact {
     }
 
     pub fn widened_from(self, earlier: Self, mode: Mode) -> Self {
-        let largest = if self.kinds == Kinds::WHOLE { word::WHOLE_MAX } else { word::SMALL_MAX };
+        let largest = match (self.kinds, mode) {
+            (Kinds::WHOLE, Mode::Speculative) => Interval::MODEST.high as i64,
+            (Kinds::WHOLE, Mode::Sound) => word::WHOLE_MAX,
+            _ => word::SMALL_MAX,
+        };
         Self { range: self.range.widened_from(earlier.range, largest), ..self }.limited(mode)
     }
 }

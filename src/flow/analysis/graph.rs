@@ -72,6 +72,17 @@ impl Graph {
         }
     }
 
+    /// The headers of the loops that the block is in, from the innermost out.
+    pub fn loops_around(&self, block: BlockId) -> impl Iterator<Item = BlockId> {
+        std::iter::successors(self.innermost_loop(block), |&header| self.enclosing[header])
+    }
+
+    /// Whether an edge goes out of the innermost loop that it starts in.
+    pub fn leaves_loop(&self, from: BlockId, to: BlockId) -> bool {
+        let around = self.innermost_loop(from);
+        around.is_some() && around != self.innermost_loop(to) && around != self.enclosing[to]
+    }
+
     /// The header of the innermost loop that the block is in, which may be the block itself.
     pub fn innermost_loop(&self, block: BlockId) -> Option<BlockId> {
         if self.is_header[block] { Some(block) } else { self.enclosing[block] }

@@ -43,42 +43,50 @@ impl ProgramKinds {
     }
 
     /// Puts in the forms that steps make themselves, and gives the edges: from, to and what passes.
-    fn connect(&mut self, program: &Program) -> Vec<(u32, u32, Kinds)> {
+    fn connect(&mut self, program: &Program) -> Vec<(u32, u32, Inheritance)> {
         let mut edges = Vec::new();
         let result_node = |function: FunctionId| (self.first_result + function.index()) as u32;
         for (id, function) in &program.functions {
             let nodes = &self.nodes[id];
-            let mut flow = |kinds: &mut [Kinds], from: Operand, to: u32, passes: Kinds| match from {
-                Operand::Constant(constant) => {
-                    kinds[to as usize] = kinds[to as usize]
-                        | (Fact::of_constant(constant).kinds & (passes | Kinds::UNSET));
-                }
-                Operand::Read(variable) | Operand::Take(variable) => {
-                    edges.push((nodes[variable], to, passes))
-                }
-            };
+            let mut flow =
+                |kinds: &mut [Kinds], from: Operand, to: u32, passes: Inheritance| match from {
+                    Operand::Constant(constant) => {
+                        let own = Fact::of_constant(constant).kinds;
+                        kinds[to as usize] =
+                            kinds[to as usize] | passes.from(own) | (own & Kinds::UNSET);
+                    }
+                    Operand::Read(variable) | Operand::Take(variable) => {
+                        edges.push((nodes[variable], to, passes))
+                    }
+                };
             let mut results = Vec::new();
             for step in function.steps() {
                 if let Some(callee) = step.callee() {
                     for (&argument, &parameter) in
                         step.operands.iter().zip(&program.functions[callee].parameters)
                     {
-                        flow(&mut self.kinds, argument, self.nodes[callee][parameter], COPIED);
+                        flow(
+                            &mut self.kinds,
+                            argument,
+                            self.nodes[callee][parameter],
+                            Inheritance::COPY,
+                        );
                     }
                     results.extend(
-                        step.target.map(|target| (result_node(callee), nodes[target], COPIED)),
+                        step.target
+                            .map(|target| (result_node(callee), nodes[target], Inheritance::COPY)),
                     );
                 } else if let Some(target) = step.target {
                     let (made, passes) = made_and_passed(step.operation);
                     self.kinds[nodes[target] as usize] = self.kinds[nodes[target] as usize] | made;
-                    for &operand in step.operands.iter().filter(|_| !passes.is_empty()) {
+                    for &operand in &step.operands {
                         flow(&mut self.kinds, operand, nodes[target], passes);
                     }
                 }
             }
             for block in function.blocks.values() {
                 if let Exit::Return(Some(result)) = block.exit {
-                    flow(&mut self.kinds, result, result_node(id), COPIED);
+                    flow(&mut self.kinds, result, result_node(id), Inheritance::COPY);
                 }
             }
             edges.append(&mut results);
@@ -86,14 +94,14 @@ impl ProgramKinds {
         edges
     }
 
-    fn spread(&mut self, mut edges: Vec<(u32, u32, Kinds)>) {
+    fn spread(&mut self, mut edges: Vec<(u32, u32, Inheritance)>) {
         edges.sort_unstable_by_key(|&(from, ..)| from);
         let mut changed: Vec<u32> = edges.iter().map(|&(from, ..)| from).collect();
         changed.dedup();
         while let Some(node) = changed.pop() {
             let leaving = &edges[edges.partition_point(|&(from, ..)| from < node)..];
             for &(_, to, passes) in leaving.iter().take_while(|&&(from, ..)| from == node) {
-                let grown = self.kinds[to as usize] | (self.kinds[node as usize] & passes);
+                let grown = self.kinds[to as usize] | passes.from(self.kinds[node as usize]);
                 if std::mem::replace(&mut self.kinds[to as usize], grown) != grown {
                     changed.push(to);
                 }
@@ -110,21 +118,47 @@ impl ProgramKinds {
     }
 }
 
-/// The forms that an operation can make, and those of its operands that it can hand on.
-pub(super) fn made_and_passed(operation: Operation) -> (Kinds, Kinds) {
+/// What a result gets of an operand's forms.
+#[derive(Clone, Copy)]
+pub(super) struct Inheritance {
+    handed_on: Kinds,
+    /// The forms that the result can take only if the operand is wide.
+    if_wide: Kinds,
+}
+
+impl Inheritance {
+    const COPY: Self = Self::of(COPIED);
+
+    const fn of(handed_on: Kinds) -> Self {
+        Self { handed_on, if_wide: Kinds::NONE }
+    }
+
+    pub fn from(self, operand: Kinds) -> Kinds {
+        let widened = if operand.overlaps(Kinds::ANY_WIDE) { self.if_wide } else { Kinds::NONE };
+        (operand & self.handed_on) | widened
+    }
+}
+
+/// The forms that an operation can make, and what its operands can add.
+pub(super) fn made_and_passed(operation: Operation) -> (Kinds, Inheritance) {
+    use Routine::*;
+    let from_texts = |made: Kinds, handed_on| {
+        (made - Kinds::ANY_WIDE, Inheritance { handed_on, if_wide: made & Kinds::ANY_WIDE })
+    };
     match operation {
-        Operation::Copy | Operation::Call(_) => (Kinds::NONE, COPIED),
-        Operation::Compare(_, outcomes) => (
-            outcomes
-                .into_iter()
-                .fold(Kinds::NONE, |kinds, outcome| kinds | Fact::of_constant(outcome).kinds),
-            Kinds::NONE,
-        ),
-        Operation::Routine(Routine::PreferInteger) => (Kinds::SMALL, Kinds::VALUE),
-        Operation::Routine(Routine::Join) => (Kinds::TEXT, Kinds::VALUE),
-        Operation::Routine(routine) if routine.signature().result == Kinds::NUMBER => {
-            (Kinds::NUMBER, Kinds::FRACTION)
+        Operation::Copy | Operation::Call(_) => (Kinds::NONE, Inheritance::COPY),
+        Operation::Compare(_, outcomes) => {
+            let forms = outcomes.into_iter().map(|outcome| Fact::of_constant(outcome).kinds);
+            (forms.fold(Kinds::NONE, Kinds::or), Inheritance::of(Kinds::NONE))
         }
-        Operation::Routine(routine) => (routine.signature().result, Kinds::NONE),
+        Operation::Routine(PreferInteger) => (Kinds::SMALL, Inheritance::of(Kinds::VALUE)),
+        Operation::Routine(Join) => from_texts(Kinds::TEXT, Kinds::VALUE),
+        Operation::Routine(
+            routine @ (ToText | CharacterAt | Slice | SliceStepped | Replace | RemoveAll | Shuffle),
+        ) => from_texts(routine.signature().result, Kinds::NONE),
+        Operation::Routine(routine) if routine.signature().result == Kinds::NUMBER => {
+            (Kinds::NUMBER, Inheritance::of(Kinds::FRACTION))
+        }
+        Operation::Routine(routine) => (routine.signature().result, Inheritance::of(Kinds::NONE)),
     }
 }

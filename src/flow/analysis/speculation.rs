@@ -10,6 +10,7 @@ use esoc_runtime::abi::{Kinds, Routine};
 use super::propagate::Solver;
 use super::{Fact, Facts, GlobalSet, Graph, Liveness, Mode, Scope, State};
 use crate::flow::{BlockId, ENTRY, Function, Operation, Order, Step, Variable};
+use crate::interval::Interval;
 
 /// How a loop uses a variable, leaving aside the loops nested in it.
 #[derive(Clone, Copy, Default)]
@@ -50,6 +51,11 @@ impl Speculation {
                     .hopes
                     .get(variable)
                     .map_or(sound, |&wanted| fact.narrowed(wanted));
+                if fact.kinds == Kinds::WHOLE
+                    && loops[&header].usage.get(variable).is_some_and(|usage| usage.is_assigned)
+                {
+                    *fact = fact.within(Interval::MODEST);
+                }
             }
         };
         let admit = |_: &State<'_>, from: BlockId, edge: usize, facts: &mut [(Variable, Fact)]| {

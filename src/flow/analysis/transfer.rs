@@ -165,12 +165,19 @@ impl<'a> State<'a> {
             return learnt;
         };
         let (test, from_test) = (&block.steps[place], &block.steps[place..]);
-        let Operation::Compare(_, outcomes) = test.operation else { return learnt };
+
         let is_stale = |operand| {
             from_test.iter().any(|step| step.target == Some(operand) || step.callee().is_some())
         };
+        if test.reads().any(is_stale) {
+            return learnt;
+        }
+        if test.operation == Operation::Routine(Routine::IsNarrow) && edge == 0 {
+            learnt.extend(test.reads().map(|text| (text, Fact::of_kinds(Kinds::NARROW))));
+        }
+        let Operation::Compare(_, outcomes) = test.operation else { return learnt };
         let [left, right] = [0, 1].map(|side| self.of(test.operands[side]));
-        if test.reads().any(is_stale) || !have_ranges(left, right) {
+        if !have_ranges(left, right) {
             return learnt;
         }
         let [less, equal, greater] = outcomes.map(|possible| possible == outcome);
@@ -232,7 +239,7 @@ pub fn possible_orderings(order: Order, left: Fact, right: Fact) -> [bool; 3] {
 pub(in crate::flow) fn result_of(operation: Operation, operands: &[Fact], mode: Mode) -> Fact {
     let (made, passed) = made_and_passed(operation);
     let general = Fact::of_kinds(
-        operands.iter().fold(made, |kinds, operand| kinds | (operand.kinds & passed)),
+        operands.iter().fold(made, |kinds, operand| kinds | passed.from(operand.kinds)),
     );
     match operation {
         Operation::Compare(order, outcomes) => {
@@ -245,6 +252,7 @@ pub(in crate::flow) fn result_of(operation: Operation, operands: &[Fact], mode: 
         }
         Operation::Routine(routine) => integer_result(routine, operands, mode)
             .or_else(|| number_result(routine, operands, mode))
+            .or_else(|| text_result(routine, operands, general))
             .unwrap_or(general),
         Operation::Copy | Operation::Call(_) => general,
     }
@@ -264,7 +272,7 @@ fn integer_result(routine: Routine, operands: &[Fact], mode: Mode) -> Option<Fac
             }
             _ => LENGTHS,
         },
-        Routine::ToInteger | Routine::CastToInteger if operands[0].kinds == Kinds::CHARACTER => {
+        Routine::ToInteger | Routine::CastToInteger if operands[0].kinds.is(Kinds::CHARACTER) => {
             Interval::between(0, 9)
         }
         Routine::CastToInteger if operands[0].kinds == Kinds::BOOLEAN => Interval::between(0, 1),
@@ -294,6 +302,24 @@ fn number_result(routine: Routine, operands: &[Fact], mode: Mode) -> Option<Fact
         }
         _ => return None,
     };
-    (mode == Mode::Speculative || computed.is_within(Interval::WHOLE))
-        .then(|| Fact::whole(computed))
+    if computed.is_within(Interval::WHOLE) {
+        return Some(Fact::whole(computed));
+    }
+    (mode == Mode::Speculative).then(|| Fact::whole(computed.limited_to(Interval::MODEST)))
+}
+
+fn text_result(routine: Routine, operands: &[Fact], general: Fact) -> Option<Fact> {
+    let is = |place: usize, kinds| operands[place].kinds.is(kinds);
+    Some(match routine {
+        Routine::IsNarrow if is(0, Kinds::NARROW) => Fact::of_constant(Constant::TRUE),
+        Routine::IsNarrow if is(0, Kinds::VALUE - Kinds::NARROW) => {
+            Fact::of_constant(Constant::FALSE)
+        }
+        // A text that gets no shorter stays on the heap.
+        Routine::Replace if is(0, Kinds::LONG) && is(2, Kinds::CHARACTER) => {
+            general.without(Kinds::SHORT_TEXT)
+        }
+        Routine::Join if is(0, Kinds::LONG) => general.without(Kinds::VALUE - Kinds::LONG),
+        _ => return None,
+    })
 }

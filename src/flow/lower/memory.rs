@@ -29,7 +29,7 @@ impl Statics {
         }
         let mut tagged_text_offsets = FxHashMap::default();
         let mut place = |operand: Operand| {
-            if let Operand::Constant(Constant::Text(id)) = operand {
+            if let Operand::Constant(Constant::Text { index: id, .. }) = operand {
                 tagged_text_offsets
                     .entry(id)
                     .or_insert_with(|| text::put_text(&mut image, &program.texts[id as usize]));
@@ -130,7 +130,9 @@ impl<'a> Frame<'a> {
         match constant {
             Constant::Nothing => code.word(0),
             Constant::Value(word) | Constant::Number(word) => code.word(word),
-            Constant::Text(id) => code.address(Area::Data, self.statics.tagged_text_offsets[&id]),
+            Constant::Text { index: id, .. } => {
+                code.address(Area::Data, self.statics.tagged_text_offsets[&id])
+            }
             Constant::Globals => code.address(Area::Data, 0),
         }
     }

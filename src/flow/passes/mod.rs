@@ -1,5 +1,6 @@
 //! The changes made to a flow graph before it is lowered, in the order of `prepare`.
 
+mod constants;
 mod dead_code;
 mod heat;
 mod inline;
@@ -9,6 +10,7 @@ mod prune;
 mod simplify;
 mod split;
 mod tidy;
+mod unswitch;
 
 use super::Program;
 use super::analysis::Survey;
@@ -27,6 +29,7 @@ pub fn prepare(program: &mut Program, options: &Options) -> Survey {
     }
     split::split_large_functions(program);
     if options.optimise {
+        constants::propagate_global_constants(program);
         simplify_functions(program);
         let has_inlined = inline::inline_calls(program);
         prune::prune(program);
@@ -35,6 +38,13 @@ pub fn prepare(program: &mut Program, options: &Options) -> Survey {
         }
         prune::prune(program);
         heat::ration(program);
+        let survey = Survey::of(program);
+        let unswitched = parallel::map(program.functions.iter_mut(), |(id, function)| {
+            unswitch::unswitch_text_loops(function, survey.scope(id))
+        });
+        if unswitched.contains(&true) {
+            simplify_functions(program);
+        }
     }
     let survey = Survey::of(program);
     parallel::map(program.functions.iter_mut(), |(id, function)| {

@@ -6,8 +6,8 @@ use super::Characters;
 use crate::abi::layout::{TEXT_SLACK, TextHeader};
 use crate::abi::word;
 use crate::fault::Fault;
-use crate::heap;
 use crate::value::Value;
+use crate::{heap, sys};
 
 /// Stops a text that doubles for ever before the system stops the program.
 const LONGEST: usize = 1 << 31;
@@ -78,6 +78,29 @@ impl Buffer {
             self.write(start, more);
             (*self.header).length = start + more.len();
         }
+    }
+
+    /// As `push`, on a narrow buffer.
+    #[inline(always)]
+    pub fn push_bytes(&mut self, more: &[u8]) {
+        assert!(!self.is_wide);
+        let start = self.len();
+        if start + more.len() > self.header().capacity {
+            self.grow(start + more.len());
+        }
+        // SAFETY: there is room for them, and then all up to the new length are written.
+        unsafe {
+            (*self.header).length = start + more.len();
+            sys::move_bytes(self.data::<u8>().add(start), more.as_ptr(), more.len());
+        }
+    }
+
+    /// As `finish`, on a narrow buffer that is too long for a word.
+    #[inline(always)]
+    pub fn finish_narrow(self) -> Value {
+        assert!(!self.is_wide);
+        // SAFETY: the block is a narrow text, and its one reference passes to the value.
+        unsafe { Value::counted(ManuallyDrop::new(self).header, word::NARROW_TAG) }
     }
 
     /// Replaces the characters from `start` up to `end`.

@@ -2,6 +2,7 @@
 
 mod buffer;
 mod characters;
+mod narrow;
 
 use alloc::vec;
 
@@ -73,6 +74,11 @@ pub fn of_boolean(truth: bool) -> Value {
     from_latin1(if truth { b"True" } else { b"False" })
 }
 
+/// Whether it is a text on the heap, at one byte a character.
+pub fn is_narrow(value: Lent) -> Value {
+    Value::boolean(value.tag() == word::NARROW_TAG)
+}
+
 pub fn length(text: Lent) -> Value {
     integer::from_size(Characters::of(&text).len() as i64)
 }
@@ -100,17 +106,26 @@ fn out_of_range(index: &Value, length: usize, site: Site) -> ! {
 
 /// The texts of two values, joined. If one is the empty text, the result is the other value as it
 /// is, so that an integer is not spelt out before it must be.
+#[inline]
 pub fn join(left: Value, right: Lent) -> Value {
+    match narrow::join(left, &right) {
+        Ok(joined) => joined,
+        Err(left) => join_any(left, &right),
+    }
+}
+
+#[inline(never)]
+fn join_any(left: Value, right: &Value) -> Value {
     if right.word() == word::EMPTY_TEXT {
         left
     } else if left.word() == word::EMPTY_TEXT {
         right.clone()
     } else if left.is_text() && right.is_text() {
-        join_texts(left, &right)
+        join_texts(left, right)
     } else {
         let spelt = of(&left);
         drop(left);
-        join_texts(spelt, &of(&right))
+        join_texts(spelt, &of(right))
     }
 }
 
@@ -134,6 +149,10 @@ pub fn slice(text: Value, start: Lent, end: Lent) -> Value {
         let mut buffer = Buffer::from_text(text, 0);
         buffer.truncate(end);
         buffer.finish()
+    } else if let Characters::Narrow(bytes) = Characters::of(&text)
+        && end - start > word::PACKED_CAPACITY
+    {
+        narrow::concatenate(&bytes[start..end], &[])
     } else {
         from_characters(Characters::of(&text).range(start..end))
     }

@@ -128,7 +128,13 @@ impl Fast<'_, '_> {
                     return;
                 }
                 let targets = new_targets(self.code);
-                self.code.branch(condition, targets[0], targets[1]);
+                let leaves_loop =
+                    |edge: usize| self.context.graph.leaves_loop(id, block.exit.successors()[edge]);
+                if leaves_loop(0) && !leaves_loop(1) {
+                    self.code.branch_away(condition, targets[0], targets[1]);
+                } else {
+                    self.code.branch(condition, targets[0], targets[1]);
+                }
                 targets
             }
             Exit::Switch(index, _) => {

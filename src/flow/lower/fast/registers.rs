@@ -21,6 +21,8 @@ pub enum Form {
     Word,
     Integer,
     Flag,
+    /// The code of a character within Latin-1.
+    Byte,
     Double,
 }
 
@@ -40,6 +42,7 @@ impl Form {
         match fact.kinds {
             Kinds::SMALL => Self::Integer,
             Kinds::BOOLEAN => Self::Flag,
+            Kinds::BYTE => Self::Byte,
             _ if fact.is_fraction() => Self::Double,
             _ => Self::Word,
         }
@@ -47,7 +50,7 @@ impl Form {
 
     pub fn register_type(self) -> Type {
         match self {
-            Self::Word | Self::Integer => I64,
+            Self::Word | Self::Integer | Self::Byte => I64,
             Self::Flag => I8,
             Self::Double => F64,
         }
@@ -59,6 +62,7 @@ impl Form {
             Self::Word => value,
             Self::Integer => code.box_small(value),
             Self::Flag => code.box_boolean(value),
+            Self::Byte => code.box_byte(value),
             Self::Double => code.box_double(value),
         }
     }
@@ -89,6 +93,7 @@ impl Fast<'_, '_> {
             Form::Word => word,
             Form::Integer => self.code.unbox_small(word),
             Form::Flag => self.code.unbox_boolean(word),
+            Form::Byte => self.code.unbox_byte(word),
             Form::Double if fact.kinds == Kinds::WHOLE => self.code.ins().fcvt_from_sint(F64, word),
             Form::Double => self.code.unbox_double(word),
         }
@@ -106,6 +111,7 @@ impl Fast<'_, '_> {
             (Form::Integer, Constant::Value(small)) => {
                 self.code.integer(small as i64 >> word::SMALL_SHIFT)
             }
+            (Form::Byte, Constant::Value(character)) => self.code.word(character >> 8),
             (Form::Flag, _) => self.code.ins().iconst(I8, i64::from(constant == Constant::TRUE)),
             (Form::Double, Constant::Number(number)) => {
                 self.code.ins().f64const(word::as_double(number))
@@ -157,7 +163,7 @@ impl Fast<'_, '_> {
         } else {
             self.code.require_within(
                 Int { value, range: Interval::MACHINE },
-                Interval::WHOLE,
+                Interval::MODEST,
                 way_out,
             );
         }

@@ -9,6 +9,7 @@ use super::registers::{Form, Held};
 use crate::codegen::compare::Keys;
 use crate::codegen::count::Word;
 use crate::codegen::integer::Int;
+use crate::codegen::text::Index;
 use crate::flow::analysis::{Fact, Mode, possible_orderings};
 use crate::flow::lower::procedure;
 use crate::flow::{Constant, Operand, Operation, Order, Step};
@@ -141,6 +142,19 @@ impl Fast<'_, '_> {
                 let text = self.word(operands[0]);
                 (self.code.text_length(text), Form::Integer)
             }
+            IsNarrow => {
+                let text = self.word(operands[0]);
+                (self.code.is_narrow(text), Form::Flag)
+            }
+            CharacterAt if is_small(1) && fact.kinds == Kinds::BYTE => {
+                let (text, index) = (self.word(operands[0]), self.index(operands[1]));
+                (self.code.byte_at(text, index), Form::Byte)
+            }
+            Replace if is_small(1) && self.state.of(operands[2]).kinds == Kinds::BYTE => {
+                let (text, index) = (self.word(operands[0]), self.index(operands[1]));
+                let byte = self.operand(operands[2], Form::Byte);
+                (self.code.replace_byte(text, index, byte), Form::Word)
+            }
             CharacterAt | Replace if is_small(1) => (self.on_text(routine, operands), Form::Word),
             Slice if is_small(1) && is_small(2) => (self.on_text(routine, operands), Form::Word),
             Join => (self.on_text(routine, operands), Form::Word),
@@ -186,10 +200,10 @@ impl Fast<'_, '_> {
             Routine::NumberClamp => self.code.clamp(numbers[0], numbers[1], numbers[2]),
             _ => {
                 let value = self.code.ins().iadd(numbers[0].value, numbers[1].value);
-                self.require_within(
-                    Int { value, range: numbers[0].range.plus(numbers[1].range) },
-                    Interval::WHOLE,
-                );
+                let range = numbers[0].range.plus(numbers[1].range);
+                if !range.is_within(Interval::WHOLE) {
+                    self.require_within(Int { value, range }, Interval::MODEST);
+                }
                 value
             }
         }
@@ -236,10 +250,9 @@ impl Fast<'_, '_> {
         }
     }
 
-    fn index(&mut self, operand: Operand) -> Int {
-        let index = self.int(operand);
-        self.require_within(index, Interval::SMALL);
-        index
+    fn index(&mut self, operand: Operand) -> Index {
+        let int = self.int(operand);
+        Index { int, if_not_small: (!int.range.is_within(Interval::SMALL)).then(|| self.way_out()) }
     }
 
     fn compare(
@@ -281,6 +294,9 @@ impl Fast<'_, '_> {
         let (sides, facts) = ([left, right], [self.state.of(left), self.state.of(right)]);
         if facts.iter().all(|fact| fact.is_machine()) {
             Keys::Signed(sides.map(|side| self.int(side).value))
+        } else if facts.iter().all(|fact| fact.kinds == Kinds::BYTE) {
+            // Digits are ordered alike as numbers and as characters.
+            Keys::Signed(sides.map(|side| self.operand(side, Form::Byte)))
         } else if order == Order::Numbers {
             Keys::Doubles(sides.map(|side| self.operand(side, Form::Double)))
         } else if order == Order::Equality && facts.iter().all(|fact| fact.kinds == Kinds::BOOLEAN)

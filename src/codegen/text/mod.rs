@@ -1,6 +1,8 @@
 //! The usual cases of operations on texts, inline: texts packed in the word, and texts on the heap
 //! with one byte a character. The runtime does the rest.
 
+mod index;
+
 use std::mem::offset_of;
 
 use cranelift_codegen::ir::condcodes::IntCC;
@@ -12,12 +14,20 @@ use esoc_runtime::abi::{Kinds, Routine, word};
 use super::count::Word;
 use super::integer::Int;
 use super::{Area, Code, put_word};
+use crate::interval::Interval;
 
 const COUNT: usize = offset_of!(TextHeader, count);
 const LENGTH: usize = offset_of!(TextHeader, length);
 const CAPACITY: usize = offset_of!(TextHeader, capacity);
 const CHARACTERS: usize = size_of::<TextHeader>();
 const PACKED_BITS: i64 = 8 * word::PACKED_CAPACITY as i64;
+
+/// An index or a bound. One that passes the inline checks is small, so only the slow path asks.
+#[derive(Clone, Copy)]
+pub struct Index {
+    pub int: Int,
+    pub if_not_small: Option<Block>,
+}
 
 /// Lays out a constant text in the image of static memory, and gives its tagged offset.
 pub fn put_text(image: &mut Vec<u8>, text: &str) -> usize {
@@ -35,6 +45,10 @@ pub fn put_text(image: &mut Vec<u8>, text: &str) -> usize {
 }
 
 impl Code<'_> {
+    pub fn is_narrow(&mut self, value: Word) -> Value {
+        self.has_bits(value.bits, word::TAG_MASK, word::NARROW_TAG)
+    }
+
     pub fn text_length(&mut self, text: Word) -> Value {
         let [length] = self.by_storage(
             text,
@@ -47,48 +61,10 @@ impl Code<'_> {
         length
     }
 
-    /// The index must be small.
-    pub fn character_at(&mut self, text: Word, index: Int) -> Value {
-        let quickly = |code: &mut Self, failure| {
-            let place = |code: &mut Self, length| {
-                let place = if index.range.high < 0 {
-                    code.ins().iadd(length, index.value)
-                } else {
-                    index.value
-                };
-                code.require_that(IntCC::UnsignedLessThan, place, length, failure);
-                place
-            };
-            let [byte] = code.by_narrow_storage(
-                text,
-                failure,
-                |code, header| {
-                    let length = code.load(header, LENGTH);
-                    let place = place(code, length);
-                    let address = code.ins().iadd(header, place);
-                    [code.ins().uload8(I64, MemFlagsData::trusted(), address, CHARACTERS as i32)]
-                },
-                |code| {
-                    let length = code.packed_length(text.bits);
-                    let place = place(code, length);
-                    let characters = code.packed_from(text.bits, place);
-                    [code.ins().band_imm_s(characters, 0xFF)]
-                },
-            );
-            [code.narrow_character(byte)]
-        };
-        let [character] = self.attempt(quickly, |code| {
-            let index = code.box_small(index.value);
-            [code.call_seldom_for_result(Routine::CharacterAt, &[text.bits, index])]
-        });
-        character
-    }
-
-    /// The bounds must be small.
-    pub fn slice(&mut self, text: Word, start: Int, end: Int) -> Value {
+    pub fn slice(&mut self, text: Word, start: Index, end: Index) -> Value {
         let quickly = |code: &mut Self, failure| {
             let measure = |code: &mut Self, length| {
-                let [start, end] = [start, end].map(|bound| match bound.range.high {
+                let [start, end] = [start.int, end.int].map(|bound| match bound.range.high {
                     ..0 => code.ins().iadd(length, bound.value),
                     0.. if bound.range.low > i128::from(u32::MAX) => length,
                     0.. => bound.value,
@@ -122,8 +98,8 @@ impl Code<'_> {
             [code.pack(characters, count)]
         };
         let [slice] = self.attempt(quickly, |code| {
-            let arguments =
-                [code.give(text), code.box_small(start.value), code.box_small(end.value)];
+            let (start, end) = (code.box_index(start), code.box_index(end));
+            let arguments = [code.give(text), start, end];
             [code.call_seldom_for_result(Routine::Slice, &arguments)]
         });
         slice
@@ -135,8 +111,8 @@ impl Code<'_> {
             return self.call_for_result(Routine::Join, &[left, right.bits]);
         }
         let quickly = |code: &mut Self, failure| {
-            code.require_bits(right.bits, word::TAG_MASK, word::PACKED_TAG, failure);
-            let more_bits = if right.kinds == Kinds::CHARACTER {
+            code.require_packed(right, failure);
+            let more_bits = if right.kinds.is(Kinds::CHARACTER) {
                 code.integer(8)
             } else {
                 code.packed_bits(right.bits)
@@ -178,71 +154,17 @@ impl Code<'_> {
                 },
             )
         };
-        let [joined] = self.attempt(quickly, |code| {
+        let slowly = |code: &mut Self| {
             let left = code.give(left);
             [code.call_seldom_for_result(Routine::Join, &[left, right.bits])]
+        };
+        let [joined] = self.attempt(quickly, |code| {
+            if !left.kinds.overlaps(Kinds::WIDE) {
+                return slowly(code);
+            }
+            code.attempt(|code, failure| [code.append_to_wide(left, right, failure)], slowly)
         });
         joined
-    }
-
-    /// The index must be small.
-    pub fn replace(&mut self, text: Word, index: Int, replacement: Word) -> Value {
-        let quickly = |code: &mut Self, failure| {
-            code.require_bits(replacement.bits, 0xFF, word::NARROW_CHARACTER, failure);
-            let header = code.narrow_header(text.bits, failure);
-            code.require_unique(text, header, failure);
-            let length = code.load(header, LENGTH);
-            code.require_that(IntCC::UnsignedLessThan, index.value, length, failure);
-            let (address, byte) =
-                (code.ins().iadd(header, index.value), code.ins().ushr_imm_s(replacement.bits, 8));
-            code.ins().istore8(MemFlagsData::trusted(), byte, address, CHARACTERS as i32);
-            [text.bits]
-        };
-        let [replaced] = self.attempt(quickly, |code| {
-            let arguments = [code.give(text), code.box_small(index.value), replacement.bits];
-            [code.call_seldom_for_result(Routine::Replace, &arguments)]
-        });
-        replaced
-    }
-
-    /// A small integer or a single digit as an integer's word; `routine` converts anything else.
-    pub fn convert_to_integer(
-        &mut self,
-        routine: Routine,
-        arguments: &[Value],
-        kinds: Kinds,
-    ) -> Value {
-        let bits = arguments[0];
-        if kinds != Kinds::CHARACTER && !kinds.overlaps(Kinds::SMALL) {
-            return self.call_for_result(routine, arguments);
-        }
-        let quickly = |code: &mut Self, failure| {
-            if kinds != Kinds::CHARACTER {
-                code.require_small(bits, failure);
-                return [bits];
-            }
-            let code_point = code.ins().ushr_imm_s(bits, 8);
-            let digit = code.ins().iadd_imm_s(code_point, -i64::from(b'0'));
-            code.require_against(IntCC::UnsignedLessThan, digit, 10, failure);
-            [code.box_small(digit)]
-        };
-        let [integer] =
-            self.attempt(quickly, |code| [code.call_seldom_for_result(routine, arguments)]);
-        integer
-    }
-
-    pub fn prefer_integer(&mut self, value: Word) -> Value {
-        let [preferred] = self.attempt(
-            |code, failure| {
-                code.require_small(value.bits, failure);
-                [value.bits]
-            },
-            |code| {
-                let value = code.give(value);
-                [code.call_seldom_for_result(Routine::PreferInteger, &[value])]
-            },
-        );
-        preferred
     }
 
     pub fn read_character(&mut self) -> Value {
@@ -255,11 +177,18 @@ impl Code<'_> {
             code.require_against(IntCC::UnsignedLessThan, byte, 0x80, failure);
             let after = code.ins().iadd_imm_s(next, 1);
             code.store(after, window, offset_of!(InputWindow, next));
-            [code.narrow_character(byte)]
+            [code.box_byte(byte)]
         };
         let [character] = self
             .attempt(quickly, |code| [code.call_seldom_for_result(Routine::ReadCharacter, &[])]);
         character
+    }
+
+    fn box_index(&mut self, index: Index) -> Value {
+        if let Some(way_out) = index.if_not_small {
+            self.require_within(index.int, Interval::SMALL, way_out);
+        }
+        self.box_small(index.int.value)
     }
 
     fn by_storage<const N: usize>(
@@ -268,7 +197,7 @@ impl Code<'_> {
         on_heap: impl FnOnce(&mut Self) -> [Value; N],
         in_word: impl FnOnce(&mut Self) -> [Value; N],
     ) -> [Value; N] {
-        if text.kinds == Kinds::LONG {
+        if text.kinds.is(Kinds::LONG) {
             on_heap(self)
         } else if !text.kinds.overlaps(Kinds::LONG) {
             in_word(self)
@@ -287,24 +216,41 @@ impl Code<'_> {
         packed: impl FnOnce(&mut Self) -> [Value; N],
     ) -> [Value; N] {
         let packed = |code: &mut Self| {
-            code.require_bits(text.bits, word::TAG_MASK, word::PACKED_TAG, failure);
+            code.require_packed(Word { kinds: text.kinds - Kinds::NARROW, ..text }, failure);
             packed(code)
         };
-        if !text.kinds.overlaps(Kinds::LONG) {
+        if !text.kinds.overlaps(Kinds::NARROW) {
             return packed(self);
         }
-        if text.kinds == Kinds::LONG {
-            let header = self.narrow_header(text.bits, failure);
+        if text.kinds.is(Kinds::LONG) {
+            let header = self.narrow_header(text, failure);
             return on_heap(self, header);
         }
-        let is_narrow = self.has_bits(text.bits, word::TAG_MASK, word::NARROW_TAG);
+        let is_narrow = if (text.kinds - Kinds::NARROW).overlaps(Kinds::COUNTED) {
+            self.is_narrow(text)
+        } else {
+            let bit = self.ins().band_imm_s(text.bits, word::COUNTED_BIT as i64);
+            self.ins().icmp_imm_s(IntCC::NotEqual, bit, 0)
+        };
         let header = self.ins().iadd_imm_s(text.bits, -(word::NARROW_TAG as i64));
         self.either(is_narrow, |code| on_heap(code, header), packed)
     }
 
-    fn narrow_header(&mut self, bits: Value, failure: Block) -> Value {
-        self.require_bits(bits, word::TAG_MASK, word::NARROW_TAG, failure);
-        self.ins().iadd_imm_s(bits, -(word::NARROW_TAG as i64))
+    pub(super) fn require_packed(&mut self, value: Word, failure: Block) {
+        if !value.kinds.is(Kinds::BYTE | Kinds::PACKED) {
+            self.require_bits(value.bits, word::TAG_MASK, word::PACKED_TAG, failure);
+        }
+    }
+
+    fn narrow_header(&mut self, text: Word, failure: Block) -> Value {
+        self.header(text, (Kinds::NARROW, word::NARROW_TAG), failure)
+    }
+
+    fn header(&mut self, text: Word, (kind, tag): (Kinds, u64), failure: Block) -> Value {
+        if text.kinds != kind {
+            self.require_bits(text.bits, word::TAG_MASK, tag, failure);
+        }
+        self.ins().iadd_imm_s(text.bits, -(tag as i64))
     }
 
     fn require_unique(&mut self, text: Word, header: Value, failure: Block) {
@@ -340,7 +286,11 @@ impl Code<'_> {
         self.ins().iadd_imm_s(sized, word::PACKED_TAG as i64)
     }
 
-    fn narrow_character(&mut self, byte: Value) -> Value {
+    pub fn unbox_byte(&mut self, bits: Value) -> Value {
+        self.ins().ushr_imm_s(bits, 8)
+    }
+
+    pub fn box_byte(&mut self, byte: Value) -> Value {
         let moved = self.ins().ishl_imm_s(byte, 8);
         self.ins().iadd_imm_s(moved, word::NARROW_CHARACTER as i64)
     }
