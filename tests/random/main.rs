@@ -1,0 +1,42 @@
+//! Random programs, on which a plain interpreter, `-O0` and `-O2` must agree.
+//!
+//! | variable | meaning |
+//! |---|---|
+//! | `ESOC_RANDOM_COUNT` | how many programs to run in each language |
+//! | `ESOC_RANDOM_SEED` | the first program's seed; the others follow in order |
+//! | `ESOC_RANDOM_SHRINK` | the most seconds to spend on shrinking a failure |
+//! | `ESOC_RANDOM_COMPILER` | another `esoc` to test |
+
+mod asciifunc;
+mod blandfruit;
+mod campaign;
+mod case;
+mod choices;
+mod ether;
+mod input;
+mod kube;
+mod numerals;
+mod process;
+mod samples;
+mod shrink;
+mod trial;
+
+#[test]
+fn ether() {
+    campaign::run("ether", ether::case, 150);
+}
+
+#[test]
+fn asciifunc() {
+    campaign::run("asciifunc", asciifunc::case, 150);
+}
+
+#[test]
+fn blandfruit() {
+    campaign::run("blandfruit", blandfruit::case, 150);
+}
+
+#[test]
+fn kube() {
+    campaign::run("kube", kube::case, 150);
+}
