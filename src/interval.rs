@@ -20,6 +20,7 @@ impl Interval {
     /// The numbers that are their own words.
     pub const WHOLE: Self = Self::between(-word::WHOLE_MAX, word::WHOLE_MAX);
 
+    pub const DIGITS: Self = Self::between(0, 9);
     /// What fast code checks a number against, so that the next few sums need no check.
     pub const MODEST: Self = Self::between(-word::WHOLE_MAX / 4, word::WHOLE_MAX / 4);
 

@@ -10,6 +10,7 @@ mod module;
 pub mod number;
 mod symbol;
 pub mod text;
+mod wrappers;
 
 pub use code::Code;
 pub use module::{Effort, Module};

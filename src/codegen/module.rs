@@ -14,12 +14,15 @@ use cranelift_module::{
     DataDescription, FuncId, Linkage, Module as _, ModuleReloc, ModuleRelocTarget,
 };
 use cranelift_object::{ObjectBuilder, ObjectModule};
-use esoc_runtime::abi::Routine;
-use esoc_runtime::abi::layout::{HEADER_SYMBOL, INPUT_SYMBOL, MAIN_SYMBOL, ProgramHeader};
-use target_lexicon::Triple;
+
+use esoc_runtime::abi::layout::{
+    HEADER_SYMBOL, INPUT_SYMBOL, MAIN_SYMBOL, ProgramHeader, SCRATCH_SYMBOL,
+};
+use target_lexicon::{Architecture, Triple};
 
 use super::code::Code;
 use super::symbol::{Area, Procedure, Symbol};
+use super::wrappers;
 use crate::diagnostic::Problem;
 use crate::options::Options;
 use crate::parallel;
@@ -137,7 +140,7 @@ impl<'a> Module<'a> {
             Symbol::Routine(routine) => {
                 (routine.signature().parameters.len(), routine.signature().has_result)
             }
-            Symbol::Preserving(_) | Symbol::Area(_) => {
+            Symbol::Preserving(_) | Symbol::PreservingIntegers(_) | Symbol::Area(_) => {
                 return Signature::new(CallConv::PreserveAll);
             }
         };
@@ -163,9 +166,17 @@ impl<'a> Module<'a> {
         let effort = lower(&mut code);
         code.finish(self.quick.frontend_config());
 
-        let isa = if effort == Effort::Thorough { &self.thorough } else { &self.quick };
+        if effort == Effort::Thorough {
+            context
+                .optimize(&*self.thorough, &mut ControlPlane::default())
+                .map_err(internal_error)?;
+        }
+        if self.quick.triple().architecture == Architecture::X86_64 {
+            wrappers::lighten(&mut context.func);
+        }
+        // Nothing is optimised again, so what `lighten` found stays true.
         context
-            .compile(&**isa, &mut ControlPlane::default())
+            .compile(&*self.quick, &mut ControlPlane::default())
             .map_err(|error| internal_error(format!("{:?}", error.inner)))?;
         let buffer = &context.compiled_code().expect("it has just been compiled").buffer;
         let relocation = |reloc| ModuleReloc::from_mach_reloc(reloc, &context.func, FuncId::new(0));
@@ -195,8 +206,11 @@ impl<'a> Module<'a> {
             }
             Symbol::Routine(routine) => routine.signature().symbol.to_owned(),
             Symbol::Preserving(routine) => format!("{}.preserving", routine.signature().symbol),
+            Symbol::PreservingIntegers(routine) => {
+                format!("{}_preserving", routine.signature().symbol)
+            }
             Symbol::Area(Area::Data) => "esoc_data".to_owned(),
-            Symbol::Area(Area::Scratch) => "esoc_scratch".to_owned(),
+            Symbol::Area(Area::Scratch) => SCRATCH_SYMBOL.to_owned(),
             Symbol::Area(Area::Input) => INPUT_SYMBOL.to_owned(),
         }
     }
@@ -218,24 +232,19 @@ impl<'a> Module<'a> {
     }
 
     fn fill(&self, object: &mut ObjectModule) -> Result<(), Box<dyn std::error::Error>> {
-        let longest_call =
-            Routine::ALL.iter().map(|routine| routine.signature().parameters.len()).max();
         let mut targets = BTreeMap::new();
         for symbol in self.symbols_used() {
             let name = self.name_of(symbol);
             let linkage = match symbol {
-                Symbol::Routine(_) | Symbol::Area(Area::Input) => Linkage::Import,
+                Symbol::Routine(_)
+                | Symbol::PreservingIntegers(_)
+                | Symbol::Area(Area::Input | Area::Scratch) => Linkage::Import,
                 Symbol::Procedure(procedure) if procedure.index() == 0 => Linkage::Export,
                 _ => Linkage::Local,
             };
             let target: ModuleRelocTarget = match symbol {
                 Symbol::Area(Area::Data) => define_data(object, &name, linkage, self.data.clone())?,
-                Symbol::Area(Area::Scratch) => {
-                    define_data(object, &name, linkage, vec![0; 8 * longest_call.unwrap_or(1)])?
-                }
-                Symbol::Area(Area::Input) => {
-                    object.declare_data(&name, linkage, true, false)?.into()
-                }
+                Symbol::Area(_) => object.declare_data(&name, linkage, true, false)?.into(),
                 _ => object.declare_function(&name, linkage, &self.signature(symbol))?.into(),
             };
             targets.insert(symbol, target);

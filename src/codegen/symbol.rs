@@ -31,6 +31,8 @@ pub enum Symbol {
     Routine(Routine),
     /// A wrapper round the routine that leaves every register as it was.
     Preserving(Routine),
+    /// The runtime's quicker one, which leaves only the integer registers.
+    PreservingIntegers(Routine),
     Area(Area),
 }
 
@@ -40,7 +42,8 @@ impl Symbol {
             Self::Procedure(procedure) => UserExternalName::new(0, procedure.0),
             Self::Routine(routine) => UserExternalName::new(1, routine as u32),
             Self::Preserving(routine) => UserExternalName::new(2, routine as u32),
-            Self::Area(area) => UserExternalName::new(3, area as u32),
+            Self::PreservingIntegers(routine) => UserExternalName::new(3, routine as u32),
+            Self::Area(area) => UserExternalName::new(4, area as u32),
         }
     }
 
@@ -49,6 +52,7 @@ impl Symbol {
             0 => Self::Procedure(Procedure(index)),
             1 => Self::Routine(Routine::ALL[index as usize]),
             2 => Self::Preserving(Routine::ALL[index as usize]),
+            3 => Self::PreservingIntegers(Routine::ALL[index as usize]),
             _ => Self::Area(AREAS[index as usize]),
         }
     }

@@ -78,3 +78,7 @@ impl Sub for Kinds {
         Self(self.0 & !other.0)
     }
 }
+
+/// What `Routine::TypeName` gives.
+pub const TYPE_NAMES: [(Kinds, &str); 3] =
+    [(Kinds::INTEGER, "Integer"), (Kinds::TEXT, "String"), (Kinds::BOOLEAN, "Boolean")];

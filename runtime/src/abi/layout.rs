@@ -24,6 +24,9 @@ pub struct InputWindow {
     pub end: Cell<*const u8>,
 }
 
+/// Holds the arguments of a call through a preserving wrapper, and then first its result.
+pub type Scratch = [u64; 5];
+
 /// What the runtime must know of a program. The name of its source file follows it.
 #[repr(C)]
 pub struct ProgramHeader {
@@ -49,4 +52,5 @@ symbols! {
     MAIN_SYMBOL, main_symbol = "esoc_main";
     HEADER_SYMBOL, header_symbol = "esoc_header";
     INPUT_SYMBOL, input_symbol = "esoc_input";
+    SCRATCH_SYMBOL, scratch_symbol = "esoc_scratch";
 }

@@ -6,7 +6,7 @@ mod routine;
 mod table;
 pub mod word;
 
-pub use kinds::Kinds;
+pub use kinds::{Kinds, TYPE_NAMES};
 pub(crate) use routine::Argument;
 pub use routine::{Effect, Passing, Signature, Site};
 pub use table::Routine;

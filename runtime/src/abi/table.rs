@@ -50,10 +50,12 @@ routines! {
     Pure SpellsTrue = number::spells_true(text: Lent) -> Value [BOOLEAN];
 
     Pure IsNarrow = text::is_narrow(value: Lent) -> Value [BOOLEAN];
+    Pure IsWide = text::is_wide(value: Lent) -> Value [BOOLEAN];
     Pure Length = text::length(text: Lent) -> Value [SMALL];
     Acts CharacterAt = text::character_at(text: Lent, index: Lent, site: Site) -> Value [CHARACTER];
     Pure Join = text::join(left: Value, right: Lent) -> Value [VALUE];
     Pure Slice = text::slice(text: Value, start: Lent, end: Lent) -> Value [TEXT];
+    Pure ShortSlice = text::short_slice(text: Value, start: Lent, end: Lent) -> Value [TEXT];
     Acts SliceStepped = text::slice_stepped(text: Lent, start: Lent, end: Lent, step: Lent, site: Site) -> Value [TEXT];
     Acts Replace = text::replace(text: Value, index: Lent, replacement: Lent, site: Site) -> Value [TEXT];
     Pure RemoveAll = text::remove_all(text: Lent, unwanted: Lent) -> Value [TEXT];

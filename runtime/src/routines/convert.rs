@@ -2,7 +2,7 @@
 
 use super::integer;
 use super::text::{self, Characters};
-use crate::abi::{Site, word};
+use crate::abi::{Site, TYPE_NAMES, word};
 use crate::fault::Fault;
 use crate::numeral::Numeral;
 use crate::value::{Lent, Value};
@@ -86,12 +86,13 @@ pub fn type_name(value: Lent) -> Value {
 }
 
 fn name_of_type(value: &Value) -> &'static str {
+    let [integer, text, boolean] = TYPE_NAMES.map(|(_, name)| name);
     if value.is_integer() {
-        "Integer"
+        integer
     } else if value.is_text() {
-        "String"
+        text
     } else {
-        "Boolean"
+        boolean
     }
 }
 

@@ -2,9 +2,12 @@
 
 mod linux;
 mod memory_functions;
+mod preserving;
 
 pub use linux::*;
 pub use memory_functions::move_bytes;
+#[cfg(standalone)]
+pub(crate) use preserving::*;
 
 #[derive(Clone, Copy)]
 pub enum Stream {

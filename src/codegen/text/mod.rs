@@ -2,6 +2,7 @@
 //! with one byte a character. The runtime does the rest.
 
 mod index;
+mod slice;
 
 use std::mem::offset_of;
 
@@ -45,7 +46,7 @@ pub fn put_text(image: &mut Vec<u8>, text: &str) -> usize {
 }
 
 impl Code<'_> {
-    pub fn is_narrow(&mut self, value: Word) -> Value {
+    fn is_narrow(&mut self, value: Word) -> Value {
         self.has_bits(value.bits, word::TAG_MASK, word::NARROW_TAG)
     }
 
@@ -59,50 +60,6 @@ impl Code<'_> {
             |code| [code.packed_length(text.bits)],
         );
         length
-    }
-
-    pub fn slice(&mut self, text: Word, start: Index, end: Index) -> Value {
-        let quickly = |code: &mut Self, failure| {
-            let measure = |code: &mut Self, length| {
-                let [start, end] = [start.int, end.int].map(|bound| match bound.range.high {
-                    ..0 => code.ins().iadd(length, bound.value),
-                    0.. if bound.range.low > i128::from(u32::MAX) => length,
-                    0.. => bound.value,
-                });
-                code.require_that(IntCC::UnsignedLessThanOrEqual, end, length, failure);
-                code.require_that(IntCC::UnsignedLessThanOrEqual, start, end, failure);
-                (start, code.ins().isub(end, start))
-            };
-            let [characters, count] = code.by_narrow_storage(
-                text,
-                failure,
-                |code, header| {
-                    let length = code.load(header, LENGTH);
-                    let (start, count) = measure(code, length);
-                    code.require_against(
-                        IntCC::UnsignedLessThanOrEqual,
-                        count,
-                        word::PACKED_CAPACITY as i64,
-                        failure,
-                    );
-                    let address = code.ins().iadd(header, start);
-                    [code.load(address, CHARACTERS), count]
-                },
-                |code| {
-                    let length = code.packed_length(text.bits);
-                    let (start, count) = measure(code, length);
-                    [code.packed_from(text.bits, start), count]
-                },
-            );
-            code.release(text);
-            [code.pack(characters, count)]
-        };
-        let [slice] = self.attempt(quickly, |code| {
-            let (start, end) = (code.box_index(start), code.box_index(end));
-            let arguments = [code.give(text), start, end];
-            [code.call_seldom_for_result(Routine::Slice, &arguments)]
-        });
-        slice
     }
 
     pub fn join(&mut self, left: Word, right: Word) -> Value {
@@ -273,17 +230,6 @@ impl Code<'_> {
         let (characters, skipped) =
             (self.ins().ushr_imm_s(bits, 8), self.ins().ishl_imm_s(start, 3));
         self.ins().ushr(characters, skipped)
-    }
-
-    /// The packed text of the `count` low bytes of `characters`.
-    fn pack(&mut self, characters: Value, count: Value) -> Value {
-        let (bits, ones) = (self.ins().ishl_imm_s(count, 3), self.integer(-1));
-        let unwanted = self.ins().ishl(ones, bits);
-        let wanted = self.ins().bnot(unwanted);
-        let kept = self.ins().band(characters, wanted);
-        let moved = self.ins().ishl_imm_s(kept, 8);
-        let sized = self.ins().iadd(moved, bits);
-        self.ins().iadd_imm_s(sized, word::PACKED_TAG as i64)
     }
 
     pub fn unbox_byte(&mut self, bits: Value) -> Value {

@@ -12,6 +12,8 @@ pub enum Mode {
     /// Facts hold while fast code runs. It leaves for the plain code when an integer would not fit
     /// a register or a number is not whole, so here `SMALL` is any 64-bit integer.
     Speculative,
+    /// As `Speculative`, for the fast code that takes over when numbers turn out not to be whole.
+    Fractional,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -57,7 +59,7 @@ impl Fact {
     }
 
     pub fn integer(range: Interval, mode: Mode) -> Self {
-        let is_small = mode == Mode::Speculative || range.is_within(Interval::SMALL);
+        let is_small = mode != Mode::Sound || range.is_within(Interval::SMALL);
         Self { kinds: if is_small { Kinds::SMALL } else { Kinds::INTEGER }, range, constant: None }
             .limited(mode)
     }
@@ -70,7 +72,7 @@ impl Fact {
     fn limited(mut self, mode: Mode) -> Self {
         self.range = match self.kinds & RANGED {
             Kinds::WHOLE => self.range.limited_to(Interval::WHOLE),
-            Kinds::SMALL if mode == Mode::Speculative => self.range.limited_to(Interval::MACHINE),
+            Kinds::SMALL if mode != Mode::Sound => self.range.limited_to(Interval::MACHINE),
             Kinds::SMALL => self.range.limited_to(Interval::SMALL),
             Kinds::INTEGER | Kinds::BIG => self.range,
             _ => Interval::ALL,
@@ -104,6 +106,15 @@ impl Fact {
         Self { kinds: wanted, range, constant: None }.limited(Mode::Sound)
     }
 
+    /// The same, with the forecast that a number is best held as a double.
+    pub fn as_fraction(self) -> Self {
+        if self.kinds.overlaps(Kinds::DOUBLE) {
+            Self { kinds: self.kinds | Kinds::FRACTION, ..self }
+        } else {
+            self
+        }
+    }
+
     pub fn without(self, kinds: Kinds) -> Self {
         let kinds = self.kinds - kinds;
         Self { kinds, range: self.range, constant: self.constant.filter(|_| kinds == self.kinds) }
@@ -134,7 +145,7 @@ impl Fact {
     pub fn widened_from(self, earlier: Self, mode: Mode) -> Self {
         let largest = match (self.kinds, mode) {
             (Kinds::WHOLE, Mode::Speculative) => Interval::MODEST.high as i64,
-            (Kinds::WHOLE, Mode::Sound) => word::WHOLE_MAX,
+            (Kinds::WHOLE, _) => word::WHOLE_MAX,
             _ => word::SMALL_MAX,
         };
         Self { range: self.range.widened_from(earlier.range, largest), ..self }.limited(mode)

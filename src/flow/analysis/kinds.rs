@@ -152,6 +152,10 @@ pub(super) fn made_and_passed(operation: Operation) -> (Kinds, Inheritance) {
             (forms.fold(Kinds::NONE, Kinds::or), Inheritance::of(Kinds::NONE))
         }
         Operation::Routine(PreferInteger) => (Kinds::SMALL, Inheritance::of(Kinds::VALUE)),
+        Operation::Routine(ShortSlice) => (
+            Kinds::BYTE | Kinds::PACKED,
+            Inheritance { handed_on: Kinds::NONE, if_wide: Kinds::TEXT },
+        ),
         Operation::Routine(Join) => from_texts(Kinds::TEXT, Kinds::VALUE),
         Operation::Routine(
             routine @ (ToText | CharacterAt | Slice | SliceStepped | Replace | RemoveAll | Shuffle),

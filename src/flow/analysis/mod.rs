@@ -7,6 +7,7 @@ mod graph;
 mod kinds;
 mod liveness;
 mod propagate;
+mod results;
 mod speculation;
 mod transfer;
 
@@ -18,8 +19,10 @@ pub(super) use graph::predecessor_counts;
 pub use liveness::{Liveness, VariableSet};
 pub use propagate::Facts;
 pub use speculation::Speculation;
-pub(super) use transfer::result_of;
-pub use transfer::{State, possible_orderings};
+
+pub use results::possible_orderings;
+pub(super) use results::result_of;
+pub use transfer::State;
 
 use esoc_runtime::abi::Kinds;
 

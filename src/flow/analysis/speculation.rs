@@ -3,13 +3,13 @@
 //! Plain code tries to enter fast code at every loop header. So a header may assume only the sound
 //! facts, and that the variables it hopes for are small or whole, which the entry checks.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use esoc_runtime::abi::{Kinds, Routine};
 
 use super::propagate::Solver;
 use super::{Fact, Facts, GlobalSet, Graph, Liveness, Mode, Scope, State};
-use crate::flow::{BlockId, ENTRY, Function, Operation, Order, Step, Variable};
+use crate::flow::{Block, BlockId, ENTRY, Function, Operation, Order, Step, Variable};
 use crate::interval::Interval;
 
 /// How a loop uses a variable, leaving aside the loops nested in it.
@@ -31,6 +31,8 @@ pub struct Loop {
 }
 
 pub struct Speculation {
+    pub mode: Mode,
+    pub recursion: Recursion,
     pub loops: BTreeMap<BlockId, Loop>,
     pub facts: Facts,
 }
@@ -39,19 +41,32 @@ impl Speculation {
     pub(in crate::flow) fn of(
         function: &Function,
         sound: &Facts,
+        mode: Mode,
         (graph, liveness, scope): (&Graph, &Liveness<'_>, Scope<'_>),
     ) -> Self {
-        let loops = survey_loops(function, sound, graph, scope);
+        let mut loops = survey_loops(function, sound, graph, scope);
+        if mode == Mode::Fractional {
+            loops
+                .values_mut()
+                .for_each(|this_loop| this_loop.hopes.retain(|_, wanted| *wanted != Kinds::WHOLE));
+        }
+        let recursion = Recursion {
+            is_recursive: scope.survey.calls.is_recursive[scope.function],
+            integers: integers_of_recursion(function, sound, graph, scope),
+            mode,
+        };
         let is_hot = |block: BlockId| function.blocks[block].is_hot;
-        let mode_of = |block| if is_hot(block) { Mode::Speculative } else { Mode::Sound };
+        let mode_of = |block| if is_hot(block) { mode } else { Mode::Sound };
         let sound_at = |block| sound.at_start(block).unwrap_or_default();
         let assume = |header: BlockId, facts: &mut [(Variable, Fact)]| {
             for ((variable, fact), &(_, sound)) in facts.iter_mut().zip(sound_at(header)) {
+                let sound = if mode == Mode::Fractional { sound.as_fraction() } else { sound };
                 *fact = loops[&header]
                     .hopes
                     .get(variable)
                     .map_or(sound, |&wanted| fact.narrowed(wanted));
-                if fact.kinds == Kinds::WHOLE
+                if mode == Mode::Speculative
+                    && fact.kinds == Kinds::WHOLE
                     && loops[&header].usage.get(variable).is_some_and(|usage| usage.is_assigned)
                 {
                     *fact = fact.within(Interval::MODEST);
@@ -64,12 +79,19 @@ impl Speculation {
                 assume(to, facts);
                 return true;
             }
+            if recursion.checks_after(&function.blocks[from]) {
+                recursion.assume(facts);
+            }
             is_hot(from) && is_hot(to)
         };
 
         let mut solver = Solver::new(function, graph, liveness, scope);
         for &block in graph.order.iter().filter(|&&block| block == ENTRY || !is_hot(block)) {
-            solver.arrive(block, sound_at(block).to_vec(), mode_of(block));
+            let mut facts = sound_at(block).to_vec();
+            if is_hot(block) {
+                recursion.assume(&mut facts);
+            }
+            solver.arrive(block, facts, mode_of(block));
         }
         solver.run(mode_of, admit);
         // A loop that is entered in its middle is reached only through plain code.
@@ -77,11 +99,41 @@ impl Speculation {
             if solver.facts.at_start(header).is_none() {
                 let mut facts = sound_at(header).to_vec();
                 assume(header, &mut facts);
-                solver.arrive(header, facts, Mode::Speculative);
+                solver.arrive(header, facts, mode);
                 solver.run(mode_of, admit);
             }
         }
-        Self { facts: solver.facts, loops }
+        Self { mode, recursion, facts: solver.facts, loops }
+    }
+}
+
+/// What a recursive function checks at its start, and on leaving a block with a call, whose results
+/// would otherwise make these variables unknown wherever paths join.
+pub struct Recursion {
+    is_recursive: bool,
+    integers: BTreeSet<Variable>,
+    mode: Mode,
+}
+
+impl Recursion {
+    pub(in crate::flow) fn checks_after(&self, block: &Block) -> bool {
+        self.is_recursive && block.steps.iter().any(|step| step.callee().is_some())
+    }
+
+    pub fn hope(&self, variable: Variable, fact: Fact) -> Option<Kinds> {
+        match fact.kinds {
+            Kinds::NUMBER if self.is_recursive && self.mode == Mode::Speculative => {
+                Some(Kinds::WHOLE)
+            }
+            kinds => (kinds.overlaps(Kinds::SMALL) && self.integers.contains(&variable))
+                .then_some(Kinds::SMALL),
+        }
+    }
+
+    fn assume(&self, facts: &mut [(Variable, Fact)]) {
+        for (variable, fact) in facts {
+            *fact = self.hope(*variable, *fact).map_or(*fact, |wanted| fact.narrowed(wanted));
+        }
     }
 }
 
@@ -120,14 +172,54 @@ fn survey_loops(
             }
         }
     }
-    for (&header, this_loop) in &mut loops {
-        let live = sound.at_start(header).unwrap_or_default().iter();
-        let hopes = live.filter_map(|&(variable, fact)| {
-            Some((variable, hope(fact, *this_loop.usage.get(&variable)?)?))
-        });
-        this_loop.hopes = hopes.collect();
+    // An outer loop comes first. What it hopes must survive the loops inside it.
+    for &header in
+        graph.order.iter().filter(|&&block| graph.is_header[block] && function.blocks[block].is_hot)
+    {
+        let outer = graph.loops_around(header).nth(1).and_then(|outer| loops.get(&outer));
+        let hopes =
+            sound.at_start(header).unwrap_or_default().iter().filter_map(|&(variable, fact)| {
+                let wanted = match loops[&header].usage.get(&variable) {
+                    Some(&usage) => hope(fact, usage),
+                    None => outer?
+                        .hopes
+                        .get(&variable)
+                        .copied()
+                        .filter(|&wanted| fact.kinds.overlaps(wanted)),
+                };
+                Some((variable, wanted?))
+            });
+        let hopes = hopes.collect();
+        loops.entry(header).or_default().hopes = hopes;
     }
     loops
+}
+
+/// The variables that a recursive function does arithmetic on, and never gives other values.
+fn integers_of_recursion(
+    function: &Function,
+    sound: &Facts,
+    graph: &Graph,
+    scope: Scope<'_>,
+) -> BTreeSet<Variable> {
+    let (mut integers, mut others) = (BTreeSet::new(), BTreeSet::new());
+    let mut state = State::new(function, scope);
+    for &id in graph.order.iter().filter(|_| scope.survey.calls.is_recursive[scope.function]) {
+        state.load(sound.at_start(id).unwrap_or_default());
+        for step in &function.blocks[id].steps {
+            if matches!(
+                step.operation,
+                Operation::Routine(Routine::ToInteger | Routine::Add | Routine::Subtract)
+            ) {
+                integers.extend(step.reads());
+            }
+            state.apply(step, Mode::Sound);
+            others.extend(
+                step.target.filter(|&target| !state.facts[target].kinds.overlaps(Kinds::SMALL)),
+            );
+        }
+    }
+    &integers - &others
 }
 
 /// The operands, of unknown type, that the step treats as integers.

@@ -1,16 +1,14 @@
 //! How one step, or the taking of one branch, changes what is known.
 
 use cranelift_entity::SecondaryMap;
-use esoc_runtime::abi::{Kinds, Routine, word};
+use esoc_runtime::abi::{Kinds, Routine};
 
-use super::kinds::made_and_passed;
+use super::results::{form_tested_by, have_ranges, result_of};
 use super::{Fact, Mode, Scope};
 use crate::flow::{
     Block, Constant, Exit, Function, GlobalId, Operand, Operation, Order, Step, Variable,
 };
 use crate::interval::Interval;
-
-const LENGTHS: Interval = Interval::between(0, 1 << 31);
 
 impl Default for Fact {
     fn default() -> Self {
@@ -55,7 +53,7 @@ impl<'a> State<'a> {
     }
 
     /// The variables that fast code checks before this step, each with the form that it hopes for.
-    pub(in crate::flow) fn hopes(&self, step: &Step) -> Vec<(Variable, Kinds)> {
+    pub(in crate::flow) fn hopes(&self, step: &Step, mode: Mode) -> Vec<(Variable, Kinds)> {
         use Routine::*;
         let all =
             |test: fn(Fact) -> bool| step.operands.iter().all(|&operand| test(self.of(operand)));
@@ -64,7 +62,7 @@ impl<'a> State<'a> {
                 (0..2, Kinds::SMALL)
             }
             Operation::Routine(CharacterAt | Replace) => (1..2, Kinds::SMALL),
-            Operation::Routine(Slice) => (1..3, Kinds::SMALL),
+            Operation::Routine(Slice | ShortSlice) => (1..3, Kinds::SMALL),
             Operation::Compare(Order::Equality | Order::Mixed, _)
                 if all(|fact| fact.kinds.is(Kinds::INTEGER)) =>
             {
@@ -74,7 +72,7 @@ impl<'a> State<'a> {
                 NumberAdd | NumberNegate | NumberClamp | NumberIsTruthy | NumberToIndex,
             )
             | Operation::Compare(Order::Numbers, _)
-                if all(|fact| !fact.is_fraction()) =>
+                if mode == Mode::Speculative && all(|fact| !fact.is_fraction()) =>
             {
                 (0..step.operands.len(), Kinds::WHOLE)
             }
@@ -119,8 +117,8 @@ impl<'a> State<'a> {
     }
 
     pub(in crate::flow) fn apply(&mut self, step: &Step, mode: Mode) {
-        if mode == Mode::Speculative {
-            for (variable, wanted) in self.hopes(step) {
+        if mode != Mode::Sound {
+            for (variable, wanted) in self.hopes(step, mode) {
                 self.facts[variable] = self.facts[variable].narrowed(wanted);
             }
         }
@@ -172,8 +170,10 @@ impl<'a> State<'a> {
         if test.reads().any(is_stale) {
             return learnt;
         }
-        if test.operation == Operation::Routine(Routine::IsNarrow) && edge == 0 {
-            learnt.extend(test.reads().map(|text| (text, Fact::of_kinds(Kinds::NARROW))));
+        if let (Operation::Routine(routine), 0) = (test.operation, edge)
+            && let Some(form) = form_tested_by(routine)
+        {
+            learnt.extend(test.reads().map(|text| (text, Fact::of_kinds(form))));
         }
         let Operation::Compare(_, outcomes) = test.operation else { return learnt };
         let [left, right] = [0, 1].map(|side| self.of(test.operands[side]));
@@ -195,12 +195,6 @@ impl<'a> State<'a> {
     }
 }
 
-fn have_ranges(left: Fact, right: Fact) -> bool {
-    [Kinds::INTEGER, Kinds::WHOLE]
-        .into_iter()
-        .any(|kinds| left.kinds.is(kinds) && right.kinds.is(kinds))
-}
-
 /// The fact, given which orderings it may have against something within `other`.
 fn compared(fact: Fact, other: Interval, [less, equal, greater]: [bool; 3]) -> Fact {
     let gap = i128::from(!equal);
@@ -215,111 +209,5 @@ fn compared(fact: Fact, other: Interval, [less, equal, greater]: [bool; 3]) -> F
             other.and_below(-1)
         }
         (true, true) => Interval::ALL,
-    })
-}
-
-/// Whether the left can be less than, equal to and greater than the right.
-pub fn possible_orderings(order: Order, left: Fact, right: Fact) -> [bool; 3] {
-    if have_ranges(left, right) {
-        let (left, right) = (left.range, right.range);
-        return [left.low < right.high, left.intersection(right).is_some(), left.high > right.low];
-    }
-    let both = left.kinds | right.kinds;
-    match (left.as_constant(), right.as_constant()) {
-        (Some(left), Some(right))
-            if order == Order::Equality && (both.is(Kinds::TEXT) || both.is(Kinds::BOOLEAN)) =>
-        {
-            [false, left == right, left != right]
-        }
-        _ => [true; 3],
-    }
-}
-
-/// What an operation gives, other than a copy or a call.
-pub(in crate::flow) fn result_of(operation: Operation, operands: &[Fact], mode: Mode) -> Fact {
-    let (made, passed) = made_and_passed(operation);
-    let general = Fact::of_kinds(
-        operands.iter().fold(made, |kinds, operand| kinds | passed.from(operand.kinds)),
-    );
-    match operation {
-        Operation::Compare(order, outcomes) => {
-            let possible =
-                outcomes.into_iter().zip(possible_orderings(order, operands[0], operands[1]));
-            let facts = possible
-                .filter(|&(_, is_possible)| is_possible)
-                .map(|(outcome, _)| Fact::of_constant(outcome));
-            facts.fold(Fact::NOTHING, Fact::join)
-        }
-        Operation::Routine(routine) => integer_result(routine, operands, mode)
-            .or_else(|| number_result(routine, operands, mode))
-            .or_else(|| text_result(routine, operands, general))
-            .unwrap_or(general),
-        Operation::Copy | Operation::Call(_) => general,
-    }
-}
-
-fn integer_result(routine: Routine, operands: &[Fact], mode: Mode) -> Option<Fact> {
-    let range = |place: usize| operands[place].range;
-    let computed = match routine {
-        Routine::Add => range(0).plus(range(1)),
-        Routine::Subtract => range(0).minus(range(1)),
-        Routine::Multiply => range(0).times(range(1)),
-        Routine::Divide => range(0).quotient(range(1)),
-        Routine::Remainder => range(0).remainder(range(1)),
-        Routine::Length => match operands[0].as_constant() {
-            Some(Constant::Value(short)) => {
-                Interval::exactly((short & word::PACKED_BITS_MASK) as i64 / 8)
-            }
-            _ => LENGTHS,
-        },
-        Routine::ToInteger | Routine::CastToInteger if operands[0].kinds.is(Kinds::CHARACTER) => {
-            Interval::between(0, 9)
-        }
-        Routine::CastToInteger if operands[0].kinds == Kinds::BOOLEAN => Interval::between(0, 1),
-        Routine::NumberToIndex if operands[0].kinds == Kinds::WHOLE => range(0),
-        Routine::NumberToIndex => match operands[0].as_constant() {
-            Some(Constant::Number(number)) => Interval::exactly(
-                (word::as_double(number) as i64).clamp(-word::WHOLE_MAX, word::WHOLE_MAX),
-            ),
-            _ => Interval::WHOLE,
-        },
-        _ => return None,
-    };
-    Some(Fact::integer(computed, mode))
-}
-
-fn number_result(routine: Routine, operands: &[Fact], mode: Mode) -> Option<Fact> {
-    if !operands.iter().all(|operand| operand.kinds == Kinds::WHOLE) {
-        return None;
-    }
-    let range = |place: usize| operands[place].range;
-    let computed = match routine {
-        Routine::NumberAdd => range(0).plus(range(1)),
-        Routine::NumberNegate => range(0).negated(),
-        Routine::NumberClamp => range(0).clamped(range(1), range(2)),
-        Routine::NumberIsTruthy => {
-            return Some(Fact::of_constant(Constant::boolean(range(0).as_exact()? != 0)));
-        }
-        _ => return None,
-    };
-    if computed.is_within(Interval::WHOLE) {
-        return Some(Fact::whole(computed));
-    }
-    (mode == Mode::Speculative).then(|| Fact::whole(computed.limited_to(Interval::MODEST)))
-}
-
-fn text_result(routine: Routine, operands: &[Fact], general: Fact) -> Option<Fact> {
-    let is = |place: usize, kinds| operands[place].kinds.is(kinds);
-    Some(match routine {
-        Routine::IsNarrow if is(0, Kinds::NARROW) => Fact::of_constant(Constant::TRUE),
-        Routine::IsNarrow if is(0, Kinds::VALUE - Kinds::NARROW) => {
-            Fact::of_constant(Constant::FALSE)
-        }
-        // A text that gets no shorter stays on the heap.
-        Routine::Replace if is(0, Kinds::LONG) && is(2, Kinds::CHARACTER) => {
-            general.without(Kinds::SHORT_TEXT)
-        }
-        Routine::Join if is(0, Kinds::LONG) => general.without(Kinds::VALUE - Kinds::LONG),
-        _ => return None,
     })
 }

@@ -9,12 +9,12 @@ use super::tidy::tidy;
 use crate::flow::analysis::CallGraph;
 use crate::flow::{BlockId, Exit, Function, FunctionId, Program, Step, Variable};
 
-const LARGEST_FOR_HOT_CALL: usize = 150;
+const LARGEST_FOR_HOT_CALL: usize = 400;
 const LARGEST_FOR_ONLY_CALL: usize = 1000;
 const LARGEST_CALLER: usize = 2500;
 const LARGEST_RECURSIVE_CALLER: usize = 400;
 /// All copies together may add this much, and half the program's size.
-const FREE_GROWTH: usize = 6000;
+const FREE_GROWTH: usize = 8000;
 
 pub fn inline_calls(program: &mut Program) -> bool {
     let calls = CallGraph::of(program);

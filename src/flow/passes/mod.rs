@@ -39,8 +39,10 @@ pub fn prepare(program: &mut Program, options: &Options) -> Survey {
         prune::prune(program);
         heat::ration(program);
         let survey = Survey::of(program);
+        let expects_wide =
+            program.texts.iter().any(|text| text.chars().any(|next| u8::try_from(next).is_err()));
         let unswitched = parallel::map(program.functions.iter_mut(), |(id, function)| {
-            unswitch::unswitch_text_loops(function, survey.scope(id))
+            unswitch::unswitch_text_loops(function, survey.scope(id), expects_wide)
         });
         if unswitched.contains(&true) {
             simplify_functions(program);

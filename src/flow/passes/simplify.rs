@@ -3,7 +3,7 @@
 //! the comparison.
 
 use cranelift_entity::PrimaryMap;
-use esoc_runtime::abi::{Kinds, Routine};
+use esoc_runtime::abi::{Kinds, Routine, word};
 
 use crate::flow::analysis::{Fact, Facts, Graph, Liveness, Mode, Scope, State, result_of};
 use crate::flow::{
@@ -47,7 +47,7 @@ struct Simplifier<'a> {
     scope: Scope<'a>,
     homes: &'a PrimaryMap<Variable, Option<GlobalId>>,
     state: State<'a>,
-    /// Copies and comparisons in this block whose targets and operands have not changed since.
+    /// Copies, comparisons and sums in this block whose targets and operands have not changed since.
     recent: Vec<Step>,
     has_changed: bool,
 }
@@ -141,6 +141,9 @@ impl Simplifier<'_> {
             Routine::SliceStepped if is(3, 1) => {
                 (Operation::Routine(Routine::Slice), step.operands[..3].to_vec())
             }
+            Routine::Slice if self.is_short(step.operands[1], step.operands[2]) => {
+                (Operation::Routine(Routine::ShortSlice), step.operands.clone())
+            }
             Routine::Power if is(1, 2) => {
                 (Operation::Routine(Routine::Multiply), vec![step.operands[0]; 2])
             }
@@ -155,6 +158,31 @@ impl Simplifier<'_> {
             }
             _ => return,
         };
+    }
+
+    /// Whether a slice between these bounds is sure to fit in a word, if it is narrow.
+    fn is_short(&self, start: Operand, end: Operand) -> bool {
+        let most = word::PACKED_CAPACITY as i64;
+        let (first, last) = (self.state.of(start).range, self.state.of(end).range);
+        if first.is_within(Interval::between(-most, -1))
+            || last.is_within(Interval::between(0, most))
+        {
+            return true;
+        }
+        let made_by = |operand: Operand, routine| {
+            let step = self.definition(operand.variable()?)?;
+            (step.operation == Operation::Routine(routine)).then_some(&step.operands[..])
+        };
+        let sum = match [start, end].map(|bound| made_by(bound, Routine::NumberToIndex)) {
+            [Some(&[start]), Some(&[end])] => {
+                made_by(end, Routine::NumberAdd).filter(|sum| sum[0] == start)
+            }
+            _ => made_by(end, Routine::Add).filter(|sum| sum[0] == start),
+        };
+        // Rounding can put the indexes of two numbers one further apart than they are.
+        sum.map(|sum| self.state.of(sum[1])).is_some_and(|width| {
+            width.is_machine() && width.range.is_within(Interval::between(0, most - 1))
+        })
     }
 
     /// A function of nothing but a comparison's outcome is that comparison with other outcomes.
@@ -195,9 +223,13 @@ impl Simplifier<'_> {
                     .is_some_and(|(summary, global)| summary.writes.contains(global))
         };
         self.recent.retain(|earlier| !earlier.reads().chain(earlier.target).any(is_changed));
-        if matches!(step.operation, Operation::Copy | Operation::Compare(..))
-            && !step.reads().any(is_changed)
-        {
+        let is_telling = matches!(
+            step.operation,
+            Operation::Copy
+                | Operation::Compare(..)
+                | Operation::Routine(Routine::Add | Routine::NumberAdd | Routine::NumberToIndex)
+        );
+        if is_telling && !step.reads().any(is_changed) {
             if self.recent.len() == REMEMBERED {
                 self.recent.remove(0);
             }

@@ -1,4 +1,5 @@
-//! Gives a loop that indexes texts a second copy, for when they are all long and narrow.
+//! Gives a loop that indexes texts a second copy, for when they are all long and narrow, and a
+//! third for wide ones if the program has wide constants.
 //!
 //! There each character costs a bounds check and a load. The copy asks again after each pass, which
 //! is nearly always folded away, and goes on in the original if a text has changed its form.
@@ -12,10 +13,10 @@ use rustc_hash::FxHashMap;
 use crate::flow::analysis::{Graph, Liveness, Scope};
 use crate::flow::{Block, BlockId, Exit, Function, Operation, Step, Variable};
 
-const LARGEST_LOOP: usize = 500;
+const LARGEST_LOOP: usize = 700;
 const LARGEST_FUNCTION: usize = 3500;
 
-pub fn unswitch_text_loops(function: &mut Function, scope: Scope<'_>) -> bool {
+pub fn unswitch_text_loops(function: &mut Function, scope: Scope<'_>, expects_wide: bool) -> bool {
     let graph = Graph::of(function);
     let liveness = Liveness::of(function, &graph, scope);
     let mut members = FxHashMap::<BlockId, Vec<BlockId>>::default();
@@ -35,25 +36,24 @@ pub fn unswitch_text_loops(function: &mut Function, scope: Scope<'_>) -> bool {
             block.index() < graph.order.len() && graph.innermost_loop(block) == Some(header)
         });
         let mut texts = indexed_texts(function, own, blocks);
-        texts.retain(|&text| {
-            let kinds = scope.kinds(text);
-            liveness.at_start(header).contains(text)
-                && kinds.overlaps(Kinds::NARROW)
-                && kinds != Kinds::NARROW
-        });
-        if texts.is_empty() {
-            continue;
-        }
+        texts.retain(|&text| liveness.at_start(header).contains(text));
         let first_new = function.blocks.len();
-        duplicate(function, header, blocks, &texts);
+        for (test, form) in [(Routine::IsNarrow, Kinds::NARROW), (Routine::IsWide, Kinds::WIDE)] {
+            let may_have_form =
+                |text: &Variable| scope.kinds(*text).overlaps(form) && scope.kinds(*text) != form;
+            let tested: Vec<_> = texts.iter().copied().filter(may_have_form).collect();
+            if !tested.is_empty() && size <= room && (form == Kinds::NARROW || expects_wide) {
+                duplicate(function, header, blocks, &tested, test);
+                room -= size;
+                has_changed = true;
+            }
+        }
         for outer in graph.loops_around(header).skip(1) {
             members
                 .entry(outer)
                 .or_default()
                 .extend((first_new..function.blocks.len()).map(BlockId::new));
         }
-        room -= size;
-        has_changed = true;
     }
     has_changed
 }
@@ -72,20 +72,39 @@ fn indexed_texts(
         };
         steps().any(replaces) || steps().all(|step| step.target != Some(text))
     };
-    let indexing = own.flat_map(|block| &function.blocks[block].steps).filter(|step| {
-        matches!(
-            step.operation,
-            Operation::Routine(Routine::CharacterAt | Routine::Replace | Routine::Slice)
-        )
-    });
-    indexing.filter_map(|step| step.operands[0].variable()).filter(is_stable).collect()
+    let mut texts = BTreeSet::new();
+    for block in own {
+        let mut spelt_from = FxHashMap::default();
+        for step in &function.blocks[block].steps {
+            match (step.operation, step.operands.first().and_then(|operand| operand.variable())) {
+                (Operation::Routine(Routine::ToText), Some(source)) => {
+                    spelt_from.extend(step.target.map(|target| (target, source)))
+                }
+                (
+                    Operation::Routine(
+                        Routine::CharacterAt
+                        | Routine::Replace
+                        | Routine::Slice
+                        | Routine::ShortSlice,
+                    ),
+                    Some(text),
+                ) => {
+                    texts.insert(spelt_from.get(&text).copied().unwrap_or(text));
+                }
+                _ => {}
+            }
+        }
+    }
+    texts.retain(is_stable);
+    texts
 }
 
 fn duplicate(
     function: &mut Function,
     header: BlockId,
     blocks: &[BlockId],
-    texts: &BTreeSet<Variable>,
+    texts: &[Variable],
+    test: Routine,
 ) {
     let existing = function.blocks.len();
     let copies: FxHashMap<_, _> =
@@ -96,7 +115,7 @@ fn duplicate(
     let [on_entry, after_pass] = [(); 2].map(|()| {
         texts
             .iter()
-            .fold(copies[&header], |if_narrow, &text| test(function, text, [if_narrow, header]))
+            .fold(copies[&header], |if_so, &text| add_test(function, test, text, [if_so, header]))
     });
     for (id, block) in function.blocks.iter_mut().take(existing + blocks.len()) {
         for next in block.exit.successors_mut() {
@@ -113,12 +132,17 @@ fn duplicate(
     }
 }
 
-fn test(function: &mut Function, text: Variable, targets: [BlockId; 2]) -> BlockId {
-    let (is_narrow, position) =
+fn add_test(
+    function: &mut Function,
+    test: Routine,
+    text: Variable,
+    targets: [BlockId; 2],
+) -> BlockId {
+    let (has_form, position) =
         (function.variables.push(None), function.blocks[targets[1]].exit_position);
-    let operation = Operation::Routine(Routine::IsNarrow);
+    let operation = Operation::Routine(test);
     let steps =
-        vec![Step { target: Some(is_narrow), operation, operands: vec![text.into()], position }];
-    let exit = Exit::Branch(is_narrow.into(), targets);
+        vec![Step { target: Some(has_form), operation, operands: vec![text.into()], position }];
+    let exit = Exit::Branch(has_form.into(), targets);
     function.blocks.push(Block { steps, exit, exit_position: position, is_hot: true })
 }

@@ -4,32 +4,48 @@
 //! is often read as digits, is best held as an integer too, so that `x` compares two words.
 
 use cranelift_entity::EntityRef;
+use esoc_runtime::numeral::Numeral;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::tree::{Access, Action, NameId, Place, Program};
 
+/// What the working space holds.
+#[derive(Clone, Copy)]
+enum Space {
+    Empty,
+    Numeral,
+    /// The variable that the `^` at this place fetched.
+    CopyOf(Place, NameId),
+    Other,
+}
+
 /// For each `^` and `x` whose variable is about to be compared as a numeral: its place.
 pub fn compared_as_numerals(program: &Program) -> FxHashSet<Place> {
     let mut kin = UnionFind::new(program.names.len());
     let mut uses = FxHashMap::<Place, NameId>::default();
-    // The `^` that the working space was last filled by. Being a guess, it may ignore jumps.
-    let (mut source, mut is_empty) = (None::<(Place, NameId)>, true);
+    // Being a guess, this may ignore jumps.
+    let mut space = Space::Empty;
     for (&place, command) in &program.commands {
-        match command.action {
-            Action::Clear => (source, is_empty) = (None, true),
-            Action::Read | Action::Insert(_) => (source, is_empty) = (None, false),
-            Action::Use(Access::Fetch, name) => {
-                (source, is_empty) = (is_empty.then_some((place, name)), false);
+        match (&command.action, space) {
+            (Action::Clear, _) => space = Space::Empty,
+            (&Action::Use(Access::Fetch, name), Space::Empty) => space = Space::CopyOf(place, name),
+            (Action::Insert(text), Space::Empty)
+                if Numeral::canonical(text.as_bytes()).is_some() =>
+            {
+                space = Space::Numeral
             }
-            Action::Use(Access::AppendTo, name) | Action::Test(name, _) => {
-                if let Some((_, other)) = source {
-                    kin.union(name.index(), other.index());
-                }
-                if matches!(command.action, Action::Test(..)) {
-                    uses.extend(source.into_iter().chain([(place, name)]));
-                }
+            (Action::Read | Action::Insert(_) | Action::Use(Access::Fetch, _), _) => {
+                space = Space::Other
             }
+            (&Action::Use(Access::AppendTo, name), Space::CopyOf(_, source)) => {
+                kin.union(name.index(), source.index());
+            }
+            (&Action::Test(name, _), Space::CopyOf(fetch, source)) => {
+                kin.union(name.index(), source.index());
+                uses.extend([(fetch, source), (place, name)]);
+            }
+            (&Action::Test(name, _), Space::Numeral) => uses.extend([(place, name)]),
             _ => {}
         }
     }

@@ -79,6 +79,10 @@ pub fn is_narrow(value: Lent) -> Value {
     Value::boolean(value.tag() == word::NARROW_TAG)
 }
 
+pub fn is_wide(value: Lent) -> Value {
+    Value::boolean(value.tag() == word::WIDE_TAG)
+}
+
 pub fn length(text: Lent) -> Value {
     integer::from_size(Characters::of(&text).len() as i64)
 }
@@ -156,6 +160,11 @@ pub fn slice(text: Value, start: Lent, end: Lent) -> Value {
     } else {
         from_characters(Characters::of(&text).range(start..end))
     }
+}
+
+/// As `slice`, where the compiler has found the bounds to be at most seven apart.
+pub fn short_slice(text: Value, start: Lent, end: Lent) -> Value {
+    slice(text, start, end)
 }
 
 /// Python's `text[start:end:step]`.

@@ -65,6 +65,25 @@ impl Fast<'_, '_> {
         self.registers = edge.registers;
     }
 
+    pub(super) fn leave_block(&mut self, from: BlockId, next: BlockId) {
+        if !self.plan.loops.contains_key(&next)
+            && self.plan.recursion.checks_after(&self.context.function.blocks[from])
+        {
+            self.registers = self.snapshot(next).registers;
+            self.check_hopes_of_recursion(next);
+        }
+        self.go_to(next);
+    }
+
+    pub(super) fn check_hopes_of_recursion(&mut self, block: BlockId) {
+        self.set_checkpoint(block, 0);
+        for variable in self.context.liveness.at_start(block).iter() {
+            if let Some(wanted) = self.plan.recursion.hope(variable, self.state.facts[variable]) {
+                self.narrow(variable, wanted);
+            }
+        }
+    }
+
     pub(super) fn go_to(&mut self, next: BlockId) {
         let edge = self.snapshot(next);
         self.registers = edge.registers.clone();
@@ -215,8 +234,7 @@ impl Fast<'_, '_> {
 
     /// The way from plain code into a loop's fast code.
     pub(super) fn reentry(&mut self, header: BlockId, sound: &[(Variable, Fact)]) {
-        let block = self.code.cold_block();
-        self.doors.reentries.insert(header, block);
+        let block = *self.doors.reentries.entry(header).or_insert_with(|| self.code.cold_block());
         self.resume(Edge {
             block: Some(block),
             facts: sound.to_vec(),

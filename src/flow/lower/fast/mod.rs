@@ -12,12 +12,12 @@ use std::collections::BTreeMap;
 
 use cranelift_codegen::ir::{self, InstBuilder};
 use cranelift_entity::SecondaryMap;
-use esoc_runtime::abi::Routine;
+use esoc_runtime::abi::{Kinds, Routine};
 
 use super::Context;
 use super::plain::Doors;
 use crate::codegen::Code;
-use crate::flow::analysis::{Fact, Facts, Speculation, State, predecessor_counts};
+use crate::flow::analysis::{Fact, Facts, Mode, Speculation, State, predecessor_counts};
 use crate::flow::{BlockId, ENTRY, Exit, Variable};
 use crate::interval::Interval;
 use edges::{Edge, Landing};
@@ -43,48 +43,86 @@ struct Fast<'a, 'b> {
     /// The edges to blocks that are yet to be emitted.
     arrivals: BTreeMap<BlockId, Vec<Edge>>,
     headers: BTreeMap<BlockId, Landing>,
+    /// Where a reentry goes if it fails, when that is not to plain code.
+    second_chances: BTreeMap<BlockId, ir::Block>,
+    is_reentering: bool,
     doors: Doors,
 }
 
 pub fn lower(context: &Context<'_>, code: &mut Code<'_>) -> Doors {
     let (function, analyses) = (context.function, (context.graph, context.liveness, context.scope));
     let sound = Facts::sound(function, &context.program.globals, analyses, false);
-    let plan = Speculation::of(function, &sound, analyses);
-    let mut fast = Fast {
-        context,
-        code,
-        plan: &plan,
-        predecessors: predecessor_counts(function),
-        state: State::new(function, context.scope),
-        registers: Registers::new(),
-        checkpoint: ((ENTRY, 0), None),
-        departures: Vec::new(),
-        arrivals: BTreeMap::new(),
-        headers: BTreeMap::new(),
-        doors: Doors { has_fast_code: true, ..Doors::default() },
-    };
-    fast.start();
-    for &block in &context.graph.order[1..] {
-        if fast.land(block) {
-            fast.block(block);
-        }
+    let plan = Speculation::of(function, &sound, Mode::Speculative, analyses);
+    let hopes_for_whole = plan
+        .loops
+        .values()
+        .flat_map(|this_loop| this_loop.hopes.values())
+        .any(|&wanted| wanted == Kinds::WHOLE);
+    let mut fast =
+        Fast::new(context, code, &plan, Doors { has_fast_code: true, ..Doors::default() });
+    fast.start(&sound);
+    if !hopes_for_whole {
+        return fast.finish_function(&sound);
     }
-    for &header in plan.loops.keys() {
-        fast.reentry(header, sound.at_start(header).unwrap_or_default());
+    // Where plain code cannot enter a loop of whole numbers, it tries one of doubles.
+    fast.second_chances =
+        plan.loops.keys().map(|&header| (header, fast.code.cold_block())).collect();
+    let second_chances = fast.second_chances.clone();
+    let mut doors = fast.finish_function(&sound);
+    let first_chances = std::mem::replace(&mut doors.reentries, second_chances);
+    let plan = Speculation::of(function, &sound, Mode::Fractional, analyses);
+    Doors {
+        reentries: first_chances,
+        ..Fast::new(context, code, &plan, doors).finish_function(&sound)
     }
-    fast.emit_departures();
-    fast.doors
 }
 
-impl Fast<'_, '_> {
-    fn start(&mut self) {
+impl<'a, 'b> Fast<'a, 'b> {
+    fn new(
+        context: &'a Context<'a>,
+        code: &'a mut Code<'b>,
+        plan: &'a Speculation,
+        doors: Doors,
+    ) -> Self {
+        Self {
+            context,
+            code,
+            plan,
+            predecessors: predecessor_counts(context.function),
+            state: State::new(context.function, context.scope),
+            registers: Registers::new(),
+            checkpoint: ((ENTRY, 0), None),
+            departures: Vec::new(),
+            arrivals: BTreeMap::new(),
+            headers: BTreeMap::new(),
+            second_chances: BTreeMap::new(),
+            is_reentering: false,
+            doors,
+        }
+    }
+
+    fn finish_function(mut self, sound: &Facts) -> Doors {
+        for &block in &self.context.graph.order[1..] {
+            if self.land(block) {
+                self.block(block);
+            }
+        }
+        self.is_reentering = true;
+        for &header in self.plan.loops.keys() {
+            self.reentry(header, sound.at_start(header).unwrap_or_default());
+        }
+        self.emit_departures();
+        self.doors
+    }
+
+    fn start(&mut self, sound: &Facts) {
         if !self.context.function.blocks[ENTRY].is_hot {
             let start = self.code.create_block();
             self.code.jump(start, &[]);
             self.doors.start = Some(start);
             return;
         }
-        self.know(self.plan.facts.at_start(ENTRY).unwrap_or_default());
+        self.know(sound.at_start(ENTRY).unwrap_or_default());
         for (&parameter, &value) in
             self.context.function.parameters.iter().zip(self.code.parameters())
         {
@@ -92,6 +130,7 @@ impl Fast<'_, '_> {
                 self.registers.insert(parameter, Held { value, form: Form::Word, is_dirty: true });
             }
         }
+        self.check_hopes_of_recursion(ENTRY);
         self.block(ENTRY);
     }
 
@@ -113,7 +152,7 @@ impl Fast<'_, '_> {
             block.exit.successors().iter().map(|_| code.block(&[])).collect::<Vec<_>>()
         };
         let targets = match block.exit {
-            Exit::Jump(next) => return self.go_to(next),
+            Exit::Jump(next) => return self.leave_block(id, next),
             Exit::Unreachable => return self.code.unreachable(),
             Exit::Return(result) => {
                 let result = result.map(|operand| (operand, self.word(operand)));
@@ -146,7 +185,7 @@ impl Fast<'_, '_> {
         let edges: Vec<_> = (0..targets.len()).map(|edge| self.edge(block, edge)).collect();
         for ((edge, target), &next) in edges.into_iter().zip(targets).zip(block.exit.successors()) {
             self.resume(edge.starting_in(target));
-            self.go_to(next);
+            self.leave_block(id, next);
         }
     }
 
@@ -160,6 +199,9 @@ impl Fast<'_, '_> {
             return block;
         }
         let (place @ (block, _), _) = self.checkpoint;
+        if let Some(&other) = self.second_chances.get(&block).filter(|_| self.is_reentering) {
+            return other;
+        }
         let is_hot = self.context.function.blocks[block].is_hot;
         let new_block =
             |code: &mut Code<'_>| if is_hot { code.cold_block() } else { code.create_block() };

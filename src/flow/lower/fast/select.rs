@@ -9,7 +9,7 @@ use esoc_runtime::abi::{Kinds, Routine};
 
 use super::Fast;
 use super::registers::{Form, Held, Registers};
-use crate::flow::analysis::{Fact, Mode};
+use crate::flow::analysis::Fact;
 use crate::flow::{Block, BlockId, Exit, Operation, Step, Variable};
 
 /// Counts the steps of both arms that do more than copy.
@@ -22,7 +22,12 @@ impl<'a> Fast<'a, '_> {
     /// Emits the block's branch and both its arms, if they suit.
     pub(super) fn try_select(&mut self, id: BlockId, condition: Value) -> bool {
         let block = &self.context.function.blocks[id];
-        let Some((arms, join)) = self.diamond(block) else { return false };
+        // The plan expects checks on the edges of such a block.
+        let Some((arms, join)) =
+            self.diamond(block).filter(|_| !self.plan.recursion.checks_after(block))
+        else {
+            return false;
+        };
         let live = self.context.liveness.at_start(join);
         let assigned = || arms.into_iter().flatten().filter_map(|step| step.target);
         let results: BTreeSet<_> = assigned().filter(|&variable| live.contains(variable)).collect();
@@ -124,7 +129,7 @@ impl<'a> Fast<'a, '_> {
                 suits &= replaces_plain
                     && self.is_cheap(step)
                     && self.state.of_operands(step).into_iter().all(is_plain);
-                self.state.apply(step, Mode::Speculative);
+                self.state.apply(step, self.plan.mode);
             }
             suits &= results.iter().all(|&result| is_plain(self.state.facts[result]));
             let forms: Vec<_> =

@@ -10,7 +10,7 @@ use crate::codegen::compare::Keys;
 use crate::codegen::count::Word;
 use crate::codegen::integer::Int;
 use crate::codegen::text::Index;
-use crate::flow::analysis::{Fact, Mode, possible_orderings};
+use crate::flow::analysis::{Fact, possible_orderings};
 use crate::flow::lower::procedure;
 use crate::flow::{Constant, Operand, Operation, Order, Step};
 use crate::interval::Interval;
@@ -18,10 +18,10 @@ use crate::interval::Interval;
 impl Fast<'_, '_> {
     pub(super) fn step(&mut self, step: &Step) {
         self.code.set_position(step.position);
-        for (variable, wanted) in self.state.hopes(step) {
+        for (variable, wanted) in self.state.hopes(step, self.plan.mode) {
             self.narrow(variable, wanted);
         }
-        let fact = self.state.result(step, Mode::Speculative);
+        let fact = self.state.result(step, self.plan.mode);
         let copied = self.state.copied_operand(step);
         let is_consumed =
             |place| copied.map_or_else(|| step.operation.consumes(place), |copied| copied == place);
@@ -60,7 +60,7 @@ impl Fast<'_, '_> {
             };
             self.release_global(target, kinds);
         }
-        self.state.apply(step, Mode::Speculative);
+        self.state.apply(step, self.plan.mode);
         for taken in step.operands.iter().filter_map(|operand| operand.taken()) {
             if !is_call && step.target != Some(taken) {
                 self.empty(taken);
@@ -123,6 +123,18 @@ impl Fast<'_, '_> {
             NumberToIndex if self.state.of(operands[0]).kinds == Kinds::WHOLE => {
                 (self.int(operands[0]).value, Form::Integer)
             }
+            NumberToIndex => {
+                let double = self.operand(operands[0], Form::Double);
+                (self.code.double_to_index(double), Form::Integer)
+            }
+            ToText | NumberToText if fact.kinds == Kinds::BYTE => {
+                let digit = self.int(operands[0]).value;
+                (self.code.ins().iadd_imm_s(digit, i64::from(b'0')), Form::Byte)
+            }
+            ToText | NumberToText | NumberFromText | NumberOrZero | TypeName => {
+                let value = self.word(operands[0]);
+                (self.code.convert(routine, value), Form::Word)
+            }
             Both | Either => {
                 let [left, right] = [0, 1].map(|side| self.operand(operands[side], Form::Flag));
                 (
@@ -142,9 +154,12 @@ impl Fast<'_, '_> {
                 let text = self.word(operands[0]);
                 (self.code.text_length(text), Form::Integer)
             }
-            IsNarrow => {
-                let text = self.word(operands[0]);
-                (self.code.is_narrow(text), Form::Flag)
+            IsNarrow | IsWide => {
+                let (text, tag) = (
+                    self.word(operands[0]),
+                    if routine == IsNarrow { word::NARROW_TAG } else { word::WIDE_TAG },
+                );
+                (self.code.has_bits(text.bits, word::TAG_MASK, tag), Form::Flag)
             }
             CharacterAt if is_small(1) && fact.kinds == Kinds::BYTE => {
                 let (text, index) = (self.word(operands[0]), self.index(operands[1]));
@@ -156,7 +171,9 @@ impl Fast<'_, '_> {
                 (self.code.replace_byte(text, index, byte), Form::Word)
             }
             CharacterAt | Replace if is_small(1) => (self.on_text(routine, operands), Form::Word),
-            Slice if is_small(1) && is_small(2) => (self.on_text(routine, operands), Form::Word),
+            Slice | ShortSlice if is_small(1) && is_small(2) => {
+                (self.on_text(routine, operands), Form::Word)
+            }
             Join => (self.on_text(routine, operands), Form::Word),
             PreferInteger => {
                 let value = self.word(operands[0]);
@@ -220,7 +237,7 @@ impl Fast<'_, '_> {
     }
 
     fn is_truthy(&mut self, number: Operand) -> Value {
-        if self.state.of(number).is_fraction() {
+        if self.state.of(number).kinds != Kinds::WHOLE {
             let double = self.operand(number, Form::Double);
             return self.code.double_is_truthy(double);
         }
@@ -235,7 +252,7 @@ impl Fast<'_, '_> {
                 let more = self.word(operands[1]);
                 self.code.join(text, more)
             }
-            Routine::Slice => {
+            Routine::Slice | Routine::ShortSlice => {
                 let (start, end) = (self.index(operands[1]), self.index(operands[2]));
                 self.code.slice(text, start, end)
             }
@@ -299,8 +316,8 @@ impl Fast<'_, '_> {
             Keys::Signed(sides.map(|side| self.operand(side, Form::Byte)))
         } else if order == Order::Numbers {
             Keys::Doubles(sides.map(|side| self.operand(side, Form::Double)))
-        } else if order == Order::Equality && facts.iter().all(|fact| fact.kinds == Kinds::BOOLEAN)
-        {
+        } else if facts.iter().all(|fact| fact.kinds == Kinds::BOOLEAN) {
+            // "False" comes before "True".
             Keys::Signed(sides.map(|side| self.operand(side, Form::Flag)))
         } else {
             let [left, right] = sides.map(|side| self.word(side));

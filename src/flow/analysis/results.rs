@@ -1,0 +1,148 @@
+//! What is known of an operation's result, from what is known of its operands.
+
+use esoc_runtime::abi::{Kinds, Routine, TYPE_NAMES, word};
+
+use super::kinds::made_and_passed;
+use super::{Fact, Mode};
+use crate::flow::{Constant, Operation, Order};
+use crate::interval::Interval;
+
+const LENGTHS: Interval = Interval::between(0, 1 << 31);
+
+pub(super) fn have_ranges(left: Fact, right: Fact) -> bool {
+    [Kinds::INTEGER, Kinds::WHOLE]
+        .into_iter()
+        .any(|kinds| left.kinds.is(kinds) && right.kinds.is(kinds))
+}
+
+/// Whether the left can be less than, equal to and greater than the right.
+pub fn possible_orderings(order: Order, left: Fact, right: Fact) -> [bool; 3] {
+    if have_ranges(left, right) {
+        let (left, right) = (left.range, right.range);
+        return [left.low < right.high, left.intersection(right).is_some(), left.high > right.low];
+    }
+    let both = left.kinds | right.kinds;
+    match (left.as_constant(), right.as_constant()) {
+        (Some(left), Some(right))
+            if order == Order::Equality && (both.is(Kinds::TEXT) || both.is(Kinds::BOOLEAN)) =>
+        {
+            [false, left == right, left != right]
+        }
+        _ => [true; 3],
+    }
+}
+
+/// What an operation gives, other than a copy or a call.
+pub(in crate::flow) fn result_of(operation: Operation, operands: &[Fact], mode: Mode) -> Fact {
+    let (made, passed) = made_and_passed(operation);
+    let general = Fact::of_kinds(
+        operands.iter().fold(made, |kinds, operand| kinds | passed.from(operand.kinds)),
+    );
+    match operation {
+        Operation::Compare(order, outcomes) => {
+            let possible =
+                outcomes.into_iter().zip(possible_orderings(order, operands[0], operands[1]));
+            let facts = possible
+                .filter(|&(_, is_possible)| is_possible)
+                .map(|(outcome, _)| Fact::of_constant(outcome));
+            facts.fold(Fact::NOTHING, Fact::join)
+        }
+        Operation::Routine(routine) => integer_result(routine, operands, mode)
+            .or_else(|| number_result(routine, operands, mode))
+            .or_else(|| text_result(routine, operands, general))
+            .unwrap_or(if mode == Mode::Fractional && is_arithmetic(routine) {
+                general.as_fraction()
+            } else {
+                general
+            }),
+        Operation::Copy | Operation::Call(_) => general,
+    }
+}
+
+fn is_arithmetic(routine: Routine) -> bool {
+    matches!(routine, Routine::NumberAdd | Routine::NumberNegate | Routine::NumberClamp)
+}
+
+fn integer_result(routine: Routine, operands: &[Fact], mode: Mode) -> Option<Fact> {
+    let range = |place: usize| operands[place].range;
+    let computed = match routine {
+        Routine::Add => range(0).plus(range(1)),
+        Routine::Subtract => range(0).minus(range(1)),
+        Routine::Multiply => range(0).times(range(1)),
+        Routine::Divide => range(0).quotient(range(1)),
+        Routine::Remainder => range(0).remainder(range(1)),
+        Routine::Length => match operands[0].as_constant() {
+            Some(Constant::Value(short)) => {
+                Interval::exactly((short & word::PACKED_BITS_MASK) as i64 / 8)
+            }
+            _ => LENGTHS,
+        },
+        Routine::ToInteger | Routine::CastToInteger if operands[0].kinds.is(Kinds::CHARACTER) => {
+            Interval::DIGITS
+        }
+        Routine::CastToInteger if operands[0].kinds == Kinds::BOOLEAN => Interval::between(0, 1),
+        Routine::NumberToIndex if operands[0].kinds == Kinds::WHOLE => range(0),
+        Routine::NumberToIndex => match operands[0].as_constant() {
+            Some(Constant::Number(number)) => Interval::exactly(
+                (word::as_double(number) as i64).clamp(-word::WHOLE_MAX, word::WHOLE_MAX),
+            ),
+            _ => Interval::WHOLE,
+        },
+        _ => return None,
+    };
+    Some(Fact::integer(computed, mode))
+}
+
+fn number_result(routine: Routine, operands: &[Fact], mode: Mode) -> Option<Fact> {
+    if !operands.iter().all(|operand| operand.kinds == Kinds::WHOLE) {
+        return None;
+    }
+    let range = |place: usize| operands[place].range;
+    let computed = match routine {
+        Routine::NumberAdd => range(0).plus(range(1)),
+        Routine::NumberNegate => range(0).negated(),
+        Routine::NumberClamp => range(0).clamped(range(1), range(2)),
+        Routine::NumberIsTruthy => {
+            return Some(Fact::of_constant(Constant::boolean(range(0).as_exact()? != 0)));
+        }
+        _ => return None,
+    };
+    if computed.is_within(Interval::WHOLE) {
+        return Some(Fact::whole(computed));
+    }
+    (mode == Mode::Speculative).then(|| Fact::whole(computed.limited_to(Interval::MODEST)))
+}
+
+pub(super) fn form_tested_by(routine: Routine) -> Option<Kinds> {
+    match routine {
+        Routine::IsNarrow => Some(Kinds::NARROW),
+        Routine::IsWide => Some(Kinds::WIDE),
+        _ => None,
+    }
+}
+
+fn text_result(routine: Routine, operands: &[Fact], general: Fact) -> Option<Fact> {
+    let is = |place: usize, kinds| operands[place].kinds.is(kinds);
+    Some(match routine {
+        Routine::TypeName => {
+            let (_, name) = TYPE_NAMES.into_iter().find(|&(kinds, _)| is(0, kinds))?;
+            Fact::of_constant(Constant::Value(word::short_text(name.bytes().map(u32::from))?))
+        }
+        Routine::ToText | Routine::NumberToText
+            if operands[0].is_machine() && operands[0].range.is_within(Interval::DIGITS) =>
+        {
+            Fact::of_kinds(Kinds::BYTE)
+        }
+        Routine::IsNarrow | Routine::IsWide => {
+            let form = form_tested_by(routine)?;
+            let is_known = is(0, form) || is(0, Kinds::VALUE - form);
+            is_known.then(|| Fact::of_constant(Constant::boolean(is(0, form))))?
+        }
+        // A text that gets no shorter stays on the heap.
+        Routine::Replace if is(0, Kinds::LONG) && is(2, Kinds::CHARACTER) => {
+            general.without(Kinds::SHORT_TEXT)
+        }
+        Routine::Join if is(0, Kinds::LONG) => general.without(Kinds::VALUE - Kinds::LONG),
+        _ => return None,
+    })
+}
