@@ -58,6 +58,8 @@ struct Function {
     position: Position,
     parameters: Vec<Variable>,
     has_result: bool,
+    /// Whether it was cut out of a larger one, to which it must not return by inlining.
+    is_piece: bool,
     /// The global that each variable stands for, unless it is local.
     variables: PrimaryMap<Variable, Option<GlobalId>>,
     /// In the order of the source, until functions are inlined.

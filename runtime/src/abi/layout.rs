@@ -12,7 +12,7 @@ pub struct TextHeader {
 }
 
 /// Bytes past a text's capacity that may be touched, so that short pieces move as whole words.
-pub const TEXT_SLACK: usize = 8;
+pub const TEXT_SLACK: usize = 16;
 
 /// The count that a constant starts with: it never falls to one, so it is never changed or freed.
 pub const CONSTANT_COUNT: usize = 1 << 62;

@@ -54,6 +54,7 @@ routines! {
     Pure Length = text::length(text: Lent) -> Value [SMALL];
     Acts CharacterAt = text::character_at(text: Lent, index: Lent, site: Site) -> Value [CHARACTER];
     Pure Join = text::join(left: Value, right: Lent) -> Value [VALUE];
+    Pure JoinSlice = text::join_slice(left: Value, text: Lent, start: Lent, end: Lent) -> Value [TEXT];
     Pure Slice = text::slice(text: Value, start: Lent, end: Lent) -> Value [TEXT];
     Pure ShortSlice = text::short_slice(text: Value, start: Lent, end: Lent) -> Value [TEXT];
     Acts SliceStepped = text::slice_stepped(text: Lent, start: Lent, end: Lent, step: Lent, site: Site) -> Value [TEXT];

@@ -3,9 +3,10 @@
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Block, InstBuilder, InstructionData, MemFlagsData, Opcode, Value};
+use esoc_runtime::abi::layout::TEXT_SLACK;
 use esoc_runtime::abi::{Kinds, Routine, word};
 
-use super::{CHARACTERS, Index, LENGTH};
+use super::{CAPACITY, CHARACTERS, Index, LENGTH};
 use crate::codegen::Code;
 use crate::codegen::count::Word;
 use crate::codegen::integer::Int;
@@ -33,6 +34,37 @@ impl Code<'_> {
             self.attempt(short, slowly)
         };
         slice
+    }
+
+    pub fn join_slice(&mut self, left: Word, text: Word, start: Index, end: Index) -> Value {
+        // The source is only lent, even at its last use.
+        let text = Word { is_owned: false, ..text };
+        let in_place = |code: &mut Self, failure| {
+            let (target, source) =
+                (code.narrow_header(left, failure), code.narrow_header(text, failure));
+            code.require_unique(left, target, failure);
+            let source_length = code.load(source, LENGTH);
+            let [first, count] = code.start_and_count([start.int, end.int], source_length);
+            code.require_against(IntCC::UnsignedLessThanOrEqual, count, TEXT_SLACK as i64, failure);
+            let (length, capacity) = (code.load(target, LENGTH), code.load(target, CAPACITY));
+            let new_length = code.ins().iadd(length, count);
+            code.require_that(IntCC::UnsignedLessThanOrEqual, new_length, capacity, failure);
+            let (from, to) = (code.ins().iadd(source, first), code.ins().iadd(target, length));
+            for offset in (CHARACTERS..CHARACTERS + TEXT_SLACK).step_by(8) {
+                let characters = code.load(from, offset);
+                code.store(characters, to, offset);
+            }
+            code.store(new_length, target, LENGTH);
+            [left.bits]
+        };
+        let [joined] = self.attempt(in_place, |code| {
+            let piece =
+                Word { bits: code.slice(text, start, end), kinds: Kinds::TEXT, is_owned: true };
+            let joined = code.join(left, piece);
+            code.release(piece);
+            [joined]
+        });
+        joined
     }
 
     fn short_slice(&mut self, text: Word, bounds: [Int; 2], failure: Block) -> Value {

@@ -156,6 +156,7 @@ pub(super) fn made_and_passed(operation: Operation) -> (Kinds, Inheritance) {
             Kinds::BYTE | Kinds::PACKED,
             Inheritance { handed_on: Kinds::NONE, if_wide: Kinds::TEXT },
         ),
+        Operation::Routine(JoinSlice) => from_texts(Kinds::TEXT, Kinds::NONE),
         Operation::Routine(Join) => from_texts(Kinds::TEXT, Kinds::VALUE),
         Operation::Routine(
             routine @ (ToText | CharacterAt | Slice | SliceStepped | Replace | RemoveAll | Shuffle),

@@ -62,6 +62,7 @@ impl<'a> State<'a> {
                 (0..2, Kinds::SMALL)
             }
             Operation::Routine(CharacterAt | Replace) => (1..2, Kinds::SMALL),
+            Operation::Routine(JoinSlice) => (2..4, Kinds::SMALL),
             Operation::Routine(Slice | ShortSlice) => (1..3, Kinds::SMALL),
             Operation::Compare(Order::Equality | Order::Mixed, _)
                 if all(|fact| fact.kinds.is(Kinds::INTEGER)) =>

@@ -55,7 +55,11 @@ impl Inliner<'_> {
                     self.calls.call_sites[callee] == 1 && !self.calls.is_recursive[callee];
                 let is_worthwhile = (is_only_call && added <= LARGEST_FOR_ONLY_CALL)
                     || (caller.blocks[block].is_hot && added <= LARGEST_FOR_HOT_CALL);
-                if is_worthwhile && size + added <= room && added <= self.budget {
+                if is_worthwhile
+                    && !program.functions[callee].is_piece
+                    && size + added <= room
+                    && added <= self.budget
+                {
                     inline_call(&mut caller, block, place, &program.functions[callee]);
                     size += added;
                     self.budget -= added;

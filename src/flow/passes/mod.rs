@@ -4,6 +4,7 @@ mod constants;
 mod dead_code;
 mod heat;
 mod inline;
+mod join_slice;
 mod localise;
 mod ownership;
 mod prune;
@@ -50,6 +51,9 @@ pub fn prepare(program: &mut Program, options: &Options) -> Survey {
     }
     let survey = Survey::of(program);
     parallel::map(program.functions.iter_mut(), |(id, function)| {
+        if options.optimise {
+            join_slice::fuse_joined_slices(function, survey.scope(id));
+        }
         ownership::mark_last_uses(function, survey.scope(id))
     });
     survey

@@ -21,6 +21,10 @@ pub fn mark_last_uses(function: &mut Function, scope: Scope<'_>) {
         let held = liveness.after_exit(&function.blocks[id].exit);
         for edge in 0..function.blocks[id].exit.successors().len() {
             let (block, next) = (&function.blocks[id], function.blocks[id].exit.successors()[edge]);
+            // Nothing needs to be freed on the way to an error.
+            if function.blocks[next].exit == Exit::Unreachable {
+                continue;
+            }
             let dying = held.iter().filter(|&variable| !liveness.at_start(next).contains(variable));
             let discards = discards(dying, scope, block.exit_position);
             if predecessors[next] == 1 {

@@ -175,6 +175,7 @@ impl<'a> Splitter<'a> {
             name: self.whole.name.clone(),
             position,
             has_result: true,
+            is_piece: true,
             ..Function::default()
         };
         let (entry, result) =

@@ -43,6 +43,7 @@ pub fn lower(program: &Program, is_traced: bool) -> flow::Program {
         blocks: entry_points(program).map(|place| (place, code.new_block())).collect(),
         end: code.new_block(),
         numerals: compared_as_numerals(program),
+        known: FxHashMap::default(),
         slots,
         code,
     };
@@ -69,6 +70,9 @@ struct Lowering<'a> {
     blocks: FxHashMap<Place, BlockId>,
     end: BlockId,
     numerals: FxHashSet<Place>,
+    /// The variables that are known to exist since the last landing, and whether they are integers.
+    /// The optimiser would find the same, but on far more code.
+    known: FxHashMap<NameId, Option<bool>>,
 }
 
 impl Lowering<'_> {
@@ -80,6 +84,7 @@ impl Lowering<'_> {
         for (&place, command) in &self.program.commands {
             if let Some(&block) = self.blocks.get(&place) {
                 self.code.enter(block);
+                self.known.clear();
             }
             self.code.at(command.span);
             if is_traced {
@@ -135,7 +140,10 @@ impl Lowering<'_> {
     fn access(&mut self, access: Access, name: NameId, character: char) {
         let Slot { value, existence, .. } = self.slots[name];
         match access {
-            Access::AppendTo | Access::Empty => self.code.assign(existence, Constant::TRUE),
+            Access::AppendTo | Access::Empty if !self.known.contains_key(&name) => {
+                self.code.assign(existence, Constant::TRUE);
+                self.known.insert(name, None);
+            }
             _ => self.require_existence(name),
         }
         match access {
@@ -169,17 +177,25 @@ impl Lowering<'_> {
     }
 
     fn require_existence(&mut self, name: NameId) {
+        if self.known.contains_key(&name) {
+            return;
+        }
+        self.known.insert(name, None);
         let complaint = format!("the variable `{}` has not been created", self.program.names[name]);
         self.code.require_set(self.slots[name].existence, &complaint);
     }
 
     fn set_type(&mut self, name: NameId, is_integer: bool) {
+        self.known.insert(name, Some(is_integer));
         if let Some(flag) = self.slots[name].is_integer {
             self.code.assign(flag, Constant::boolean(is_integer));
         }
     }
 
     fn require_type(&mut self, name: NameId, wants_integer: bool, character: char) {
+        if self.known.insert(name, Some(wants_integer)) == Some(Some(wants_integer)) {
+            return;
+        }
         let flag = match self.slots[name].is_integer {
             Some(flag) => flag.into(),
             None if wants_integer => Constant::FALSE.into(),
@@ -214,7 +230,7 @@ impl Lowering<'_> {
         self.require_existence(name);
         let Slot { value, is_integer, .. } = self.slots[name];
         let [equal, unequal] = [(); 2].map(|()| self.code.new_block());
-        if let Some(is_integer) = is_integer {
+        if let Some(is_integer) = is_integer.filter(|_| self.known[&name] != Some(false)) {
             let is_text = self.code.new_block();
             self.code.branch(is_integer.into(), unequal, is_text);
             self.code.enter(is_text);

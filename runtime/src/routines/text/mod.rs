@@ -162,6 +162,10 @@ pub fn slice(text: Value, start: Lent, end: Lent) -> Value {
     }
 }
 
+pub fn join_slice(left: Value, text: Lent, start: Lent, end: Lent) -> Value {
+    join(left, Lent::of(&slice(text.clone(), start, end)))
+}
+
 /// As `slice`, where the compiler has found the bounds to be at most seven apart.
 pub fn short_slice(text: Value, start: Lent, end: Lent) -> Value {
     slice(text, start, end)

@@ -174,6 +174,9 @@ impl Fast<'_, '_> {
             Slice | ShortSlice if is_small(1) && is_small(2) => {
                 (self.on_text(routine, operands), Form::Word)
             }
+            JoinSlice if is_small(2) && is_small(3) => {
+                (self.on_text(routine, operands), Form::Word)
+            }
             Join => (self.on_text(routine, operands), Form::Word),
             PreferInteger => {
                 let value = self.word(operands[0]);
@@ -251,6 +254,11 @@ impl Fast<'_, '_> {
             Routine::Join => {
                 let more = self.word(operands[1]);
                 self.code.join(text, more)
+            }
+            Routine::JoinSlice => {
+                let (source, start, end) =
+                    (self.word(operands[1]), self.index(operands[2]), self.index(operands[3]));
+                self.code.join_slice(text, source, start, end)
             }
             Routine::Slice | Routine::ShortSlice => {
                 let (start, end) = (self.index(operands[1]), self.index(operands[2]));

@@ -100,6 +100,7 @@ impl Lowering<'_, '_> {
         self.test(current, pass, after);
 
         self.pass(this, pass);
+        self.tape.flush();
         let (current, is_done) = (self.tape.get(0), self.tape.known(0) == Some(0));
         self.tape.rebase(offset);
         if is_done {
@@ -140,7 +141,7 @@ impl Lowering<'_, '_> {
         self.tape.step_unchecked(stride);
         let current = self.tape.get(0);
         self.tape.rebase(offset);
-        self.tape.code.branch(current, again, found);
+        self.tape.code.branch_away(current, again, found);
         for (hit, knowledge) in hits {
             self.tape.resume(hit, knowledge);
             self.tape.rebase(offset);

@@ -57,7 +57,7 @@ impl Lower for Program {
                 nodes.first().into_iter().for_each(|first| code.set_position(first.position));
                 let (first, place) = match *code.parameters() {
                     [first, place] => (first, place),
-                    _ => (create_tape(code, self.reach), code.integer(0)),
+                    _ => [create_tape(code, self.reach); 2].into(),
                 };
                 let mut lowering = Lowering {
                     tape: Tape::new(code, first, place),

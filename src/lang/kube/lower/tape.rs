@@ -45,7 +45,7 @@ pub struct Tape<'a, 'b> {
     pub code: &'a mut Code<'b>,
     /// The address of register 0.
     first: Value,
-    /// In bytes from register 0. The pointer is `offset` registers beyond it.
+    /// The address of a register. The pointer is `offset` registers beyond it.
     place: Variable,
     offset: i32,
     /// The pointer is at least this many registers from the left edge.
@@ -72,8 +72,7 @@ impl<'a, 'b> Tape<'a, 'b> {
     }
 
     fn address(&mut self) -> Value {
-        let place = self.code.use_var(self.place);
-        self.code.ins().iadd(self.first, place)
+        self.code.use_var(self.place)
     }
 
     fn load(&mut self, key: i32) -> Value {
@@ -220,8 +219,8 @@ impl<'a, 'b> Tape<'a, 'b> {
     pub fn step(&mut self, step: i32) {
         self.step_unchecked(step);
         if self.clearance < 0 {
-            let (place, edge) = (self.settle(), self.code.integer(0));
-            let place = self.code.ins().smax(place, edge);
+            let place = self.settle();
+            let place = self.code.ins().smax(place, self.first);
             self.code.def_var(self.place, place);
             self.clearance = 0;
         }
@@ -237,7 +236,8 @@ impl<'a, 'b> Tape<'a, 'b> {
         if self.clearance < clearance {
             let place = self.code.use_var(self.place);
             let least = i64::from(clearance - self.offset) * i64::from(REGISTER_SIZE);
-            self.code.require_against(IntCC::SignedGreaterThanOrEqual, place, least, failure);
+            let least = self.code.ins().iadd_imm_s(self.first, least);
+            self.code.require_that(IntCC::SignedGreaterThanOrEqual, place, least, failure);
             self.clearance = clearance;
         }
     }
@@ -326,8 +326,7 @@ impl<'a, 'b> Tape<'a, 'b> {
         self.settle();
         let address = self.address();
         let after = self.code.call_for_result(Routine::TapeReadLine, &[address]);
-        let place = self.code.ins().isub(after, self.first);
-        self.code.def_var(self.place, place);
+        self.code.def_var(self.place, after);
     }
 
     pub fn run(&mut self, piece: Procedure) {
@@ -348,7 +347,7 @@ impl<'a, 'b> Tape<'a, 'b> {
     pub fn draw(&mut self) {
         let record = self.code.address(Area::Data, 0);
         let furthest = self.code.load(record, 0);
-        let last = self.code.ins().iadd(self.first, furthest);
+        let last = self.code.ins().smax(self.first, furthest);
         self.code.call(Routine::TapeDraw, &[self.first, last]);
     }
 }
