@@ -1,8 +1,9 @@
 //! Takes a source file through the stages: front end, code generation, link.
 
+use std::path::Path;
 use std::sync::Arc;
 
-use crate::codegen::Module;
+use crate::codegen::{Module, Notation};
 use crate::diagnostic::Problem;
 use crate::lang::Language;
 use crate::link;
@@ -16,7 +17,33 @@ const STACK_SIZE: usize = 96 << 20;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Goal {
     Diagnostics,
+    Listing(Notation),
+    Object,
     Executable,
+}
+
+/// Reads a program's main file, whose extension tells its language unless that is given.
+pub fn open(
+    session: &mut Session,
+    path: &Path,
+    language: Option<Language>,
+) -> Result<(Language, Arc<SourceFile>), Problem> {
+    let file = session.read_file(path)?;
+    Ok((language.map_or_else(|| language_of(path), Ok)?, file))
+}
+
+fn language_of(path: &Path) -> Result<Language, Problem> {
+    Language::from_path(path).ok_or_else(|| {
+        let extensions: Vec<_> = Language::all()
+            .flat_map(Language::extensions)
+            .map(|known| format!(".{known}"))
+            .collect();
+        Problem::error(format!(
+            "cannot tell the language of `{}` from its extension",
+            path.display()
+        ))
+        .help(format!("end its name in one of {}, or pass `--lang`", extensions.join(" ")))
+    })
 }
 
 /// Gives the bytes of the goal, or nothing if the session now holds an error.
@@ -46,13 +73,26 @@ fn run_stages(
     file: &Arc<SourceFile>,
     goal: Goal,
 ) -> Result<Option<Vec<u8>>, Problem> {
+    session.stages.begin("parse and check");
     let Some(program) = language.analyse(session, file).filter(|_| !session.has_errors()) else {
         return Ok(None);
     };
     if goal == Goal::Diagnostics {
         return Ok(Some(Vec::new()));
     }
-    let mut module = Module::new(&session.options, &session.sources)?;
+    let Session { options, sources, stages, .. } = &*session;
+    let runtime = (goal == Goal::Executable)
+        .then(|| options.target.runtime(options.checked_runtime))
+        .transpose()?;
+    let notation = if let Goal::Listing(notation) = goal { Some(notation) } else { None };
+    let mut module = Module::new(options, sources, stages, notation)?;
     program.lower(&mut module)?;
-    link::executable(module.finish()?, session.options.debug_info).map(Some)
+    if notation.is_some() {
+        return Ok(Some(module.listing().into()));
+    }
+    stages.begin("write the object");
+    let object = module.finish()?;
+    let Some(runtime) = runtime else { return Ok(Some(object)) };
+    stages.begin("link");
+    link::executable(object, runtime, options).map(Some)
 }

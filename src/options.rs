@@ -2,22 +2,29 @@
 
 use std::path::PathBuf;
 
+use crate::target::Target;
+
 #[derive(Clone, Debug)]
 pub struct Options {
     /// False for the plain lowering, `-O0`.
     pub optimise: bool,
     /// Compile in the language's own debug mode.
     pub debug_mode: bool,
+    /// Keep symbols, and add line tables.
+    pub debug_info: bool,
     /// Ether's `Config.json`, in place of the one that would be found.
     pub config: Option<PathBuf>,
     /// Where AsciiFunc looks for imports last.
     pub import_folders: Vec<PathBuf>,
+    pub target: Target,
     /// Use every feature of the processor that esoc is running on.
     pub native_cpu: bool,
-    /// Keep symbols, and add line tables.
-    pub debug_info: bool,
+    /// A program to link with, in place of the target's usual linker.
+    pub linker: Option<PathBuf>,
     /// Run Cranelift's verifier, which is slow, on every function.
     pub verify: bool,
+    /// Link the runtime that checks reference counts.
+    pub checked_runtime: bool,
 }
 
 impl Default for Options {
@@ -25,11 +32,14 @@ impl Default for Options {
         Self {
             optimise: true,
             debug_mode: false,
+            debug_info: false,
             config: None,
             import_folders: Vec::new(),
+            target: Target::host(),
             native_cpu: false,
-            debug_info: false,
+            linker: None,
             verify: false,
+            checked_runtime: false,
         }
     }
 }

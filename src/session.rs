@@ -1,21 +1,25 @@
 //! What one compilation has read and has to say.
 
+use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::diagnostic::{Diagnostic, Problem, Severity};
 use crate::options::Options;
 use crate::source::{self, SourceFile, Sources};
+use crate::stages::Stages;
 
 /// How many errors are shown, and how many warnings.
 const MOST_SHOWN: usize = 50;
 
+const LARGEST_PROGRAM: usize = 64 << 20;
 /// How deeply brackets and blocks may nest, in any language.
 pub const DEEPEST_NESTING: usize = 10_000;
 
 pub struct Session {
     pub options: Options,
     pub sources: Sources,
+    pub stages: Arc<Stages>,
     /// What the language's debug mode has the compiler tell.
     pub debug_report: String,
     diagnostics: Vec<Diagnostic>,
@@ -25,16 +29,19 @@ pub struct Session {
 
 impl Session {
     pub fn new(options: Options) -> Self {
-        let (sources, debug_report) = Default::default();
-        Self { options, sources, debug_report, diagnostics: Vec::new(), errors: 0, warnings: 0 }
+        let (sources, stages, debug_report) = Default::default();
+        Self {
+            options,
+            sources,
+            stages,
+            debug_report,
+            diagnostics: Vec::new(),
+            errors: 0,
+            warnings: 0,
+        }
     }
 
-    pub fn add_file(
-        &mut self,
-        name: String,
-        path: Option<PathBuf>,
-        bytes: &[u8],
-    ) -> Arc<SourceFile> {
+    fn add_file(&mut self, name: String, path: Option<PathBuf>, bytes: &[u8]) -> Arc<SourceFile> {
         let decoded = source::decode(bytes);
         if let Some(doubt) = decoded.doubt {
             self.report(Problem::warning(format!("`{name}` {doubt}")).help("save it as UTF-8"));
@@ -46,7 +53,23 @@ impl Session {
         let name = path.display().to_string();
         let bytes = source::read_file(path)
             .map_err(|cause| Problem::io(format!("cannot read `{name}`"), &cause))?;
+        if self.sources.size() + bytes.len() > LARGEST_PROGRAM {
+            return Err(Problem::error(format!(
+                "with `{name}`, the program's files pass the limit of 64 MiB in all"
+            )));
+        }
         Ok(self.add_file(name, Some(path.to_owned()), &bytes))
+    }
+
+    /// A source that is in no file.
+    pub fn read_stream(
+        &mut self,
+        name: &str,
+        stream: impl Read,
+    ) -> Result<Arc<SourceFile>, Problem> {
+        let bytes = source::read_limited(stream)
+            .map_err(|cause| Problem::io(format!("cannot read `{name}`"), &cause))?;
+        Ok(self.add_file(name.to_owned(), None, &bytes))
     }
 
     pub fn report(&mut self, problem: Problem) {

@@ -8,7 +8,7 @@ use core::ptr::{self, NonNull};
 use dlmalloc::Dlmalloc;
 
 use crate::one_thread::OneThread;
-use crate::{fault, sys};
+use crate::{audit, fault, sys};
 
 const ALIGNMENT: usize = 16;
 const SMALLEST_BLOCK: usize = 64;
@@ -61,7 +61,12 @@ fn allocate_fresh(size: usize) -> *mut u8 {
 /// # Safety
 /// `block` must come from `allocate(size)`, and is not used again.
 #[inline]
-pub unsafe fn free(block: *mut u8, size: usize) {
+pub unsafe fn free(mut block: *mut u8, mut size: usize) {
+    if audit::IS_ON {
+        // SAFETY: the caller's promise is passed on.
+        let Some(oldest) = (unsafe { audit::quarantine(block, size) }) else { return };
+        (block, size) = oldest;
+    }
     if size <= LARGEST_LISTED {
         let next = FREE_LISTS[list_index(size)].replace(block);
         // SAFETY: the block is ours now, and is large enough and aligned for a link.

@@ -13,6 +13,7 @@ pub mod abi;
 pub mod formula;
 pub mod numeral;
 
+mod audit;
 mod fault;
 mod heap;
 mod one_thread;

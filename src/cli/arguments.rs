@@ -1,73 +1,189 @@
 //! The command line's grammar.
 
-use std::path::PathBuf;
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{Args, ColorChoice, CommandFactory, Parser, Subcommand, ValueEnum, ValueHint};
+use clap_complete::Shell;
 
 use crate::lang::Language;
 use crate::options::Options;
+use crate::target::Target;
+
+pub const EXAMPLES: &str = "\
+Examples:
+  esoc game.etr                       Compile a program and run it
+  esoc build game.etr                 Write the executable `game`
+  esoc check *.ascf -I lib            Only report errors and warnings
+  esoc run --lang kube - < art.txt    Read the source from standard input";
+
+const BUILD_EXAMPLES: &str = "\
+Examples:
+  esoc build game.etr -o bin/game
+  esoc build game.etr --target x86_64-pc-windows-gnu
+  esoc build game.etr --emit asm -o -";
+
+const RUN_EXAMPLES: &str = "\
+Examples:
+  esoc run game.etr
+  esoc run counter.bland --debug
+  esoc -f song.ascf";
+
+const CHECK_EXAMPLES: &str = "\
+Examples:
+  esoc check game.etr art.kubic
+  esoc check --message-format json game.etr";
 
 #[derive(Parser)]
-#[command(version, about)]
+#[command(name = "esoc", bin_name = "esoc", version, about, after_help = EXAMPLES, args_override_self = true)]
+#[command(
+    override_usage = "esoc <COMMAND> [OPTIONS]\n       esoc [FILE] [OPTIONS]    (the same as `esoc run`)"
+)]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
+
+    /// When to colour messages
+    #[arg(long, global = true, value_name = "WHEN", default_value = "auto", display_order = 100)]
+    pub color: ColorChoice,
 }
 
 #[derive(Subcommand)]
 pub enum Command {
     /// Compile a program to an executable
-    Build {
-        #[command(flatten)]
-        compilation: Compilation,
-        /// Where to write [default: the file's stem, in the working directory]
-        #[arg(short, long, value_name = "OUT")]
-        output: Option<PathBuf>,
-    },
+    #[command(after_help = BUILD_EXAMPLES)]
+    Build(Build),
     /// Compile a program and run it
-    Run {
-        #[command(flatten)]
-        compilation: Compilation,
+    #[command(after_help = RUN_EXAMPLES)]
+    Run(Run),
+    /// Report programs' errors and warnings
+    #[command(after_help = CHECK_EXAMPLES)]
+    Check(Check),
+    /// List the targets that this copy of esoc can build for
+    Targets,
+    /// Print a shell's completion script
+    Completions {
+        /// The shell
+        shell: Shell,
     },
-    /// Report a program's errors and warnings
-    Check {
-        #[command(flatten)]
-        compilation: Compilation,
-    },
+    /// Print the man page
+    Man,
 }
 
 #[derive(Args)]
-#[command(args_override_self = true)]
+pub struct Build {
+    #[command(flatten)]
+    pub program: Program,
+
+    /// Where to write, or - for standard output [default: the file's stem, in the working directory]
+    #[arg(short, long, value_name = "OUT")]
+    pub output: Option<PathBuf>,
+
+    /// What to write
+    #[arg(long, value_name = "KIND", default_value = "exe")]
+    pub emit: Emit,
+
+    /// The system to build for; see `esoc targets` [default: this one]
+    #[arg(long, value_name = "TRIPLE")]
+    pub target: Option<Target>,
+
+    /// Whether to use this processor's newer instructions, which others may lack
+    #[arg(long, value_name = "CPU", default_value = "baseline")]
+    pub target_cpu: Processor,
+
+    #[command(flatten)]
+    pub compilation: Compilation,
+}
+
+#[derive(Args)]
+pub struct Run {
+    #[command(flatten)]
+    pub program: Program,
+
+    /// Whether to use this processor's newer instructions
+    #[arg(long, value_name = "CPU", default_value = "native")]
+    pub target_cpu: Processor,
+
+    #[command(flatten)]
+    pub compilation: Compilation,
+}
+
+#[derive(Args)]
+pub struct Check {
+    /// The source files; - is standard input [default: as Config.json says]
+    #[arg(value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+
+    #[command(flatten)]
+    pub compilation: Compilation,
+}
+
+#[derive(Args)]
+pub struct Program {
+    /// The source file; - is standard input [default: as Config.json says]
+    file: Option<PathBuf>,
+
+    /// The source file, as AsciiFunc's interpreter takes it
+    #[arg(short = 'f', long = "file", value_name = "FILE", conflicts_with = "file")]
+    named_file: Option<PathBuf>,
+}
+
+#[derive(Args)]
 pub struct Compilation {
-    /// The source file
-    pub file: PathBuf,
     /// The language, where the extension does not tell
     #[arg(long, ignore_case = true, value_parser = language_parser())]
     pub lang: Option<Language>,
+
     /// 0 for the plain lowering, 2 to optimise
     #[arg(short = 'O', value_name = "LEVEL", default_value = "2", value_parser = ["0", "2"])]
     level: String,
-    /// Compile in the language's own debug mode
-    #[arg(long)]
-    debug: bool,
-    /// Ether's settings [default: Config.json beside the source, or in the working directory]
-    #[arg(long, value_name = "FILE")]
-    config: Option<PathBuf>,
-    /// One more folder in which AsciiFunc looks for imports
-    #[arg(short = 'I', value_name = "DIR")]
-    import_folders: Vec<PathBuf>,
 
     /// Add symbols and line tables, for debuggers and profilers
     #[arg(short = 'g')]
     debug_info: bool,
 
+    /// Compile in the language's own debug mode
+    #[arg(long)]
+    debug: bool,
+
+    /// Ether's settings [default: Config.json beside the source, or in the working directory]
+    #[arg(long, value_name = "FILE")]
+    config: Option<PathBuf>,
+
+    /// One more folder in which AsciiFunc looks for imports
+    #[arg(short = 'I', value_name = "DIR", value_hint = ValueHint::DirPath)]
+    import_folders: Vec<PathBuf>,
+
+    /// Link with this program, not the built-in linker
+    #[arg(long, value_name = "PATH")]
+    linker: Option<PathBuf>,
+
     /// How errors and warnings are written
     #[arg(long, value_name = "FORMAT", default_value = "human")]
     pub message_format: MessageFormat,
+
+    /// Show where the compiler's time went
+    #[arg(long)]
+    pub timings: bool,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Emit {
+    Exe,
+    Obj,
+    Clif,
+    Asm,
+    Runtime,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Processor {
+    Baseline,
+    Native,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum MessageFormat {
     Human,
     Short,
@@ -79,16 +195,45 @@ fn language_parser() -> impl TypedValueParser<Value = Language> {
         .try_map(|name| Language::from_name(&name).ok_or("no such language"))
 }
 
+/// Puts `run` before arguments that name no command. A plain word that is no file is left as it is,
+/// to be reported as a misspelt command.
+pub fn with_implied_run(mut arguments: Vec<OsString>) -> Vec<OsString> {
+    let start = arguments.len().min(1);
+    let mut words = arguments[start..].iter().map(|argument| argument.to_string_lossy());
+    let first = match words.next() {
+        Some(word) if word == "--color" => words.nth(1),
+        Some(word) if word.starts_with("--color=") => words.next(),
+        word => word,
+    };
+    let is_implied = first.is_none_or(|word| match &*word {
+        "help" | "-h" | "--help" | "-V" | "--version" => false,
+        word if Arguments::command().find_subcommand(word).is_some() => false,
+        word => word.starts_with('-') || word.contains(['.', '/']) || Path::new(word).exists(),
+    });
+    if is_implied {
+        arguments.insert(start, "run".into());
+    }
+    arguments
+}
+
+impl Program {
+    pub fn file(&self) -> Option<&Path> {
+        self.file.as_deref().or(self.named_file.as_deref())
+    }
+}
+
 impl Compilation {
-    pub fn options(&self, native_cpu: bool) -> Options {
+    pub fn options(&self) -> Options {
         Options {
             optimise: self.level != "0",
             debug_mode: self.debug,
+            debug_info: self.debug_info,
             config: self.config.clone(),
             import_folders: self.import_folders.clone(),
-            native_cpu,
-            debug_info: self.debug_info,
+            linker: self.linker.clone(),
             verify: std::env::var_os("ESOC_VERIFY").is_some(),
+            checked_runtime: std::env::var_os("ESOC_CHECKED_RUNTIME").is_some(),
+            ..Options::default()
         }
     }
 }

@@ -2,80 +2,136 @@
 
 mod arguments;
 mod execute;
+mod job;
 mod output;
+mod picker;
+mod progress;
+mod reference;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use arguments::{Arguments, Command, Compilation, MessageFormat};
-use clap::Parser;
+use clap::error::ErrorKind;
+use clap::{ColorChoice, CommandFactory, FromArgMatches};
 
-use crate::diagnostic::Problem;
-use crate::driver::{self, Goal};
-use crate::lang::Language;
-use crate::session::Session;
+use crate::codegen::Notation;
+use crate::diagnostic::{Problem, printable};
+use crate::driver::Goal;
+use crate::options::Options;
+use crate::target::Target;
+use arguments::{Arguments, Build, Check, Command, Emit, Processor, Run};
+use job::{Job, Stop};
+
+/// Standard input as a source, and standard output as the output.
+const STREAM: &str = "-";
 
 pub fn main() -> ExitCode {
-    match Arguments::parse().command {
-        Command::Check { compilation } => {
-            compile(&compilation, false, Goal::Diagnostics, |_, _| Ok(ExitCode::SUCCESS))
+    let outcome = match parse_arguments().command {
+        Command::Build(arguments) => build(&arguments),
+        Command::Run(arguments) => run(&arguments),
+        Command::Check(arguments) => check(&arguments),
+        Command::Targets => print(reference::targets().as_bytes()),
+        Command::Completions { shell } => print(&reference::completions(shell)),
+        Command::Man => print(&reference::man_page()),
+    };
+    outcome.unwrap_or_else(|stop| match stop {
+        Stop::Failed => ExitCode::FAILURE,
+        Stop::Usage(message) => {
+            let error =
+                Arguments::command().error(ErrorKind::MissingRequiredArgument, printable(&message));
+            let _ = write!(anstream::stderr(), "{}", error.render().ansi());
+            ExitCode::from(2)
         }
-        Command::Run { compilation } => {
-            compile(&compilation, true, Goal::Executable, |_, bytes| execute::run(bytes))
-        }
-        Command::Build { compilation, output } => {
-            let stem = || PathBuf::from(compilation.file.file_stem().unwrap_or_default());
-            let output = output.unwrap_or_else(stem);
-            compile(&compilation, false, Goal::Executable, |session, bytes| {
-                output::write(&output, bytes, &session.sources).map(|()| ExitCode::SUCCESS)
-            })
-        }
-    }
-}
-
-fn compile(
-    compilation: &Compilation,
-    native_cpu: bool,
-    goal: Goal,
-    deliver: impl FnOnce(&Session, &[u8]) -> Result<ExitCode, Problem>,
-) -> ExitCode {
-    let mut session = Session::new(compilation.options(native_cpu));
-    let outcome = session.read_file(&compilation.file).and_then(|file| {
-        let language = compilation.lang.map_or_else(|| language_of(&compilation.file), Ok)?;
-        let bytes = driver::compile(&mut session, language, &file, goal);
-        show(&mut session, compilation.message_format);
-        bytes.map_or(Ok(ExitCode::FAILURE), |bytes| deliver(&session, &bytes))
-    });
-    outcome.unwrap_or_else(|problem| {
-        session.report(problem);
-        show(&mut session, compilation.message_format);
-        ExitCode::FAILURE
     })
 }
 
-fn language_of(path: &Path) -> Result<Language, Problem> {
-    Language::from_path(path).ok_or_else(|| {
-        let extensions: Vec<_> = Language::all()
-            .flat_map(Language::extensions)
-            .map(|known| format!(".{known}"))
-            .collect();
-        Problem::error(format!(
-            "cannot tell the language of `{}` from its extension",
-            path.display()
-        ))
-        .help(format!("end its name in one of {}, or pass `--lang`", extensions.join(" ")))
+fn parse_arguments() -> Arguments {
+    let words = arguments::with_implied_run(std::env::args_os().collect());
+    let matches = Arguments::command().get_matches_from(words);
+    let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    match arguments.color {
+        ColorChoice::Always => anstream::ColorChoice::Always.write_global(),
+        ColorChoice::Never => anstream::ColorChoice::Never.write_global(),
+        ColorChoice::Auto => {}
+    }
+    arguments
+}
+
+fn print(bytes: &[u8]) -> Result<ExitCode, Stop> {
+    output::print(bytes).map(|()| ExitCode::SUCCESS).map_err(|problem: Problem| {
+        let _ = writeln!(anstream::stderr(), "{}", problem.resolve(&Default::default()).styled());
+        Stop::Failed
     })
 }
 
-fn show(session: &mut Session, format: MessageFormat) {
-    let mut stderr = anstream::stderr().lock();
-    let _ = write!(stderr, "{}", std::mem::take(&mut session.debug_report));
-    for diagnostic in session.take_diagnostics() {
-        let _ = match format {
-            MessageFormat::Human => writeln!(stderr, "{}\n", diagnostic.styled()),
-            MessageFormat::Short => writeln!(stderr, "{}", diagnostic.short()),
-            MessageFormat::Json => writeln!(stderr, "{}", diagnostic.json()),
-        };
+fn build(arguments: &Build) -> Result<ExitCode, Stop> {
+    let target = arguments.target.unwrap_or_else(Target::host);
+    let native_cpu = arguments.target_cpu == Processor::Native;
+    if native_cpu && target.triple().architecture != Target::host().triple().architecture {
+        return Err(Stop::Usage(format!(
+            "`--target-cpu native` means this processor, which does not run {}",
+            target.name()
+        )));
     }
+    let mut job = Job::new(
+        &arguments.compilation,
+        Options { target, native_cpu, ..arguments.compilation.options() },
+    );
+    let (goal, suffix) = match arguments.emit {
+        Emit::Exe => (Goal::Executable, target.suffix()),
+        Emit::Obj => (Goal::Object, ".o"),
+        Emit::Clif => (Goal::Listing(Notation::Clif), ".clif"),
+        Emit::Asm => (Goal::Listing(Notation::Assembly), ".s"),
+        Emit::Runtime => {
+            let archive = job.require(target.runtime(false))?;
+            return job.write(
+                arguments.output.as_deref().unwrap_or(Path::new("libesoc_runtime.a")),
+                archive,
+                Goal::Object,
+            );
+        }
+    };
+    let file = job.choose_file(arguments.program.file())?;
+    let bytes = job.compile(&file, goal)?;
+    job.write(
+        &arguments.output.clone().unwrap_or_else(|| default_output(&file, suffix)),
+        &bytes,
+        goal,
+    )
+}
+
+fn default_output(source: &Path, suffix: &str) -> PathBuf {
+    let mut name = match source.file_stem().filter(|&stem| stem != STREAM) {
+        Some(stem) => stem.to_owned(),
+        None if suffix.is_empty() => "a.out".into(),
+        None => "a".into(),
+    };
+    name.push(suffix);
+    name.into()
+}
+
+fn run(arguments: &Run) -> Result<ExitCode, Stop> {
+    let native_cpu = arguments.target_cpu == Processor::Native;
+    let mut job =
+        Job::new(&arguments.compilation, Options { native_cpu, ..arguments.compilation.options() });
+    let file = job.choose_file(arguments.program.file())?;
+    let executable = job.compile(&file, Goal::Executable)?;
+    job.show_timings();
+    job.require(execute::run(&executable))
+}
+
+fn check(arguments: &Check) -> Result<ExitCode, Stop> {
+    let files = arguments.files.iter().map(|file| Some(file.as_path()));
+    let mut status = ExitCode::SUCCESS;
+    for file in files.chain(arguments.files.is_empty().then_some(None)) {
+        let mut job = Job::new(&arguments.compilation, arguments.compilation.options());
+        let file = job.choose_file(file)?;
+        match job.compile(&file, Goal::Diagnostics) {
+            Err(Stop::Failed) => status = ExitCode::FAILURE,
+            outcome => drop(outcome?),
+        }
+        job.show_timings();
+    }
+    Ok(status)
 }

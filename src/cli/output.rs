@@ -1,20 +1,21 @@
 //! Writes what was built: whole or not at all, and never over what it was built from.
 
-use std::fs::{self, Metadata, Permissions};
-use std::io::{self, Write};
-use std::os::unix::fs::{MetadataExt, PermissionsExt};
+use std::fs::{self, File};
+use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 
 use crate::diagnostic::Problem;
 use crate::source::Sources;
 
-pub fn write(path: &Path, bytes: &[u8], sources: &Sources) -> Result<(), Problem> {
+pub fn write(
+    path: &Path,
+    bytes: &[u8],
+    is_executable: bool,
+    sources: &Sources,
+) -> Result<(), Problem> {
     let existing = fs::metadata(path).ok();
     let is_output = |input: &Path| {
-        let identity = |metadata: &Metadata| (metadata.is_file(), metadata.dev(), metadata.ino());
-        fs::metadata(input).is_ok_and(|input| {
-            input.is_file() && existing.as_ref().map(identity) == Some(identity(&input))
-        })
+        path.is_file() && input.is_file() && same_file::is_same_file(input, path).unwrap_or(false)
     };
     if let Some(input) =
         sources.files().iter().find(|file| file.path.as_deref().is_some_and(is_output))
@@ -28,13 +29,17 @@ pub fn write(path: &Path, bytes: &[u8], sources: &Sources) -> Result<(), Problem
     }
     let written = match existing {
         Some(special) if !special.is_file() => fs::write(path, bytes),
-        _ => replace(&fs::canonicalize(path).unwrap_or_else(|_| path.to_owned()), bytes),
+        _ => replace(
+            &fs::canonicalize(path).unwrap_or_else(|_| path.to_owned()),
+            bytes,
+            is_executable,
+        ),
     };
     written.map_err(|cause| Problem::io(format!("cannot write `{}`", path.display()), &cause))
 }
 
 /// Renaming is atomic, and leaves a running executable of that name undisturbed.
-fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+fn replace(path: &Path, bytes: &[u8], is_executable: bool) -> io::Result<()> {
     let folder =
         path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     let mut file = tempfile::Builder::new()
@@ -42,9 +47,42 @@ fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
         .tempfile_in(folder)
         .map_err(|error| error.kind())?;
     file.as_file_mut().write_all(bytes)?;
-    let mask = rustix::process::umask(rustix::fs::Mode::from_raw_mode(0o077));
-    rustix::process::umask(mask);
-    file.as_file().set_permissions(Permissions::from_mode(0o777 & !mask.as_raw_mode()))?;
+    set_permissions(file.as_file(), is_executable)?;
     // Closed first: a file that is open for writing cannot be executed.
     Ok(file.into_temp_path().persist(path)?)
+}
+
+/// The temporary file was private until now.
+#[cfg(unix)]
+fn set_permissions(file: &File, is_executable: bool) -> io::Result<()> {
+    use std::os::unix::fs::PermissionsExt;
+
+    let mask = rustix::process::umask(rustix::fs::Mode::from_raw_mode(0o077));
+    rustix::process::umask(mask);
+    let wanted = if is_executable { 0o777 } else { 0o666 };
+    file.set_permissions(fs::Permissions::from_mode(wanted & !mask.as_raw_mode()))
+}
+
+#[cfg(not(unix))]
+fn set_permissions(_: &File, _: bool) -> io::Result<()> {
+    Ok(())
+}
+
+/// A reader that has seen enough is no error.
+pub fn print(bytes: &[u8]) -> Result<(), Problem> {
+    let mut stdout = io::stdout().lock();
+    match stdout.write_all(bytes).and_then(|()| stdout.flush()) {
+        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Problem::io("cannot write to standard output".to_owned(), &cause))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub fn print_binary(bytes: &[u8]) -> Result<(), Problem> {
+    if io::stdout().is_terminal() {
+        return Err(Problem::error("this output is not text, so it is not written to a terminal")
+            .help("redirect it, or name a file with `-o`"));
+    }
+    print(bytes)
 }

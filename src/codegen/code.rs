@@ -15,6 +15,7 @@ use rustc_hash::FxHashMap;
 
 use super::module::{Effort, Module};
 use super::symbol::{Area, Procedure, Symbol};
+use crate::options::Options;
 use crate::source::Position;
 
 pub struct Code<'a> {
@@ -62,6 +63,10 @@ impl<'a> Code<'a> {
     pub(super) fn finish(mut self, target: TargetFrontendConfig) {
         self.builder.seal_all_blocks();
         self.builder.finalize(target);
+    }
+
+    pub fn options(&self) -> &Options {
+        self.module.options
     }
 
     pub fn parameters(&self) -> &[Value] {

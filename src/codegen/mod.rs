@@ -5,14 +5,19 @@ mod code;
 pub mod compare;
 mod convert;
 pub mod count;
+mod disassemble;
+mod dwarf;
 pub mod integer;
+mod listing;
 mod module;
 pub mod number;
+mod object;
 mod symbol;
 pub mod text;
 mod wrappers;
 
 pub use code::Code;
+pub use listing::Notation;
 pub use module::{Effort, Module};
 pub use symbol::{Area, Procedure};
 

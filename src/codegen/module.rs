@@ -1,6 +1,6 @@
-//! Compiles functions on all cores and gathers them in an object file.
+//! Compiles a program's functions on all cores.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::fmt::Display;
 
 use cranelift_codegen::Context;
@@ -10,31 +10,25 @@ use cranelift_codegen::isa::{self, CallConv, OwnedTargetIsa};
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_entity::{EntityRef, PrimaryMap};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
-use cranelift_module::{
-    DataDescription, FuncId, Linkage, Module as _, ModuleReloc, ModuleRelocTarget,
-};
-use cranelift_object::{ObjectBuilder, ObjectModule};
-
-use esoc_runtime::abi::layout::{
-    HEADER_SYMBOL, INPUT_SYMBOL, MAIN_SYMBOL, ProgramHeader, SCRATCH_SYMBOL,
-};
-use target_lexicon::{Architecture, Triple};
+use cranelift_module::{FuncId, ModuleReloc};
+use esoc_runtime::abi::layout::{INPUT_SYMBOL, MAIN_SYMBOL, SCRATCH_SYMBOL};
+use rustc_hash::FxHashSet;
 
 use super::code::Code;
+use super::listing::{self, Notation};
 use super::symbol::{Area, Procedure, Symbol};
 use super::wrappers;
-use crate::diagnostic::Problem;
+use crate::diagnostic::{Problem, printable};
 use crate::options::Options;
 use crate::parallel;
-use crate::source::Sources;
+use crate::source::{Position, Sources};
+use crate::stages::Stages;
+use crate::target::Target;
 
-/// A recursive program gets stack for this many of its largest frames, and at least `DEEP_STACK`.
-const NESTED_CALLS: usize = 220_000;
-const DEEP_STACK: usize = 256 << 20;
-const DEEPEST_STACK: usize = 4 << 30;
-const RUNTIME_STACK: usize = 1 << 20;
 /// The return address and the frame pointer.
 const FRAME_OVERHEAD: usize = 16;
+
+const LONGEST_SYMBOL: usize = 200;
 
 /// How hard Cranelift works on a function.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -45,29 +39,38 @@ pub enum Effort {
 
 pub(super) struct Declaration {
     pub name: String,
-    pub parameters: usize,
-    pub has_result: bool,
-    is_recursive: bool,
+    /// The name, made unique.
+    symbol: String,
+    pub position: Position,
+    parameters: usize,
+    has_result: bool,
+    pub is_recursive: bool,
 }
 
 pub(super) struct Compiled {
     pub bytes: Vec<u8>,
-    alignment: u64,
-    relocations: Vec<ModuleReloc>,
-    frame_size: usize,
+    pub alignment: u64,
+    pub relocations: Vec<ModuleReloc>,
+    pub frame_size: usize,
+    /// The offset at which the code for each place in the source starts, if a debugger needs them.
+    pub places: Vec<(u32, Position)>,
+    listing: String,
 }
 
 pub struct Module<'a> {
     pub options: &'a Options,
     pub sources: &'a Sources,
-    quick: OwnedTargetIsa,
+    pub stages: &'a Stages,
+    notation: Option<Notation>,
+    pub(super) quick: OwnedTargetIsa,
     thorough: OwnedTargetIsa,
     pub(super) declarations: PrimaryMap<Procedure, Declaration>,
-    compiled: BTreeMap<Symbol, Compiled>,
-    data: Vec<u8>,
+    names: FxHashSet<String>,
+    pub(super) compiled: BTreeMap<Symbol, Compiled>,
+    pub(super) data: Vec<u8>,
 }
 
-fn internal_error(cause: impl Display) -> Problem {
+pub(super) fn internal_error(cause: impl Display) -> Problem {
     Problem::error(format!("code generation failed: {cause}"))
         .note("this is a bug in esoc; please report it")
 }
@@ -88,7 +91,7 @@ fn make_isa(options: &Options, effort: Effort) -> Result<OwnedTargetIsa, Problem
     for (name, value) in choices {
         flags.set(name, value).map_err(internal_error)?;
     }
-    let mut builder = isa::lookup(Triple::host()).map_err(internal_error)?;
+    let mut builder = isa::lookup(options.target.triple()).map_err(internal_error)?;
     if options.native_cpu {
         cranelift_native::infer_native_flags(&mut builder).map_err(internal_error)?;
     }
@@ -96,15 +99,56 @@ fn make_isa(options: &Options, effort: Effort) -> Result<OwnedTargetIsa, Problem
 }
 
 impl<'a> Module<'a> {
-    pub fn new(options: &'a Options, sources: &'a Sources) -> Result<Self, Problem> {
+    /// With a notation, each function is also kept as text.
+    pub fn new(
+        options: &'a Options,
+        sources: &'a Sources,
+        stages: &'a Stages,
+        notation: Option<Notation>,
+    ) -> Result<Self, Problem> {
         let (quick, thorough) =
             (make_isa(options, Effort::Quick)?, make_isa(options, Effort::Thorough)?);
-        let (declarations, compiled, data) = Default::default();
-        Ok(Self { options, sources, quick, thorough, declarations, compiled, data })
+        let (declarations, names, compiled, data) = Default::default();
+        Ok(Self {
+            options,
+            sources,
+            stages,
+            notation,
+            quick,
+            thorough,
+            declarations,
+            names,
+            compiled,
+            data,
+        })
     }
 
-    pub fn declare(&mut self, name: String, parameters: usize, has_result: bool) -> Procedure {
-        self.declarations.push(Declaration { name, parameters, has_result, is_recursive: false })
+    pub fn declare(
+        &mut self,
+        name: &str,
+        position: Position,
+        parameters: usize,
+        has_result: bool,
+    ) -> Procedure {
+        let name = printable(&name[..name.floor_char_boundary(LONGEST_SYMBOL)]);
+        let symbol = match self.declarations.len() {
+            0 => MAIN_SYMBOL.to_owned(),
+            _ if !name.starts_with("esoc_")
+                && !name.contains('.')
+                && self.names.insert(name.clone()) =>
+            {
+                name.clone()
+            }
+            number => format!("{name}.{number}"),
+        };
+        self.declarations.push(Declaration {
+            name,
+            symbol,
+            position,
+            parameters,
+            has_result,
+            is_recursive: false,
+        })
     }
 
     pub fn mark_recursive(&mut self, procedure: Procedure) {
@@ -122,9 +166,12 @@ impl<'a> Module<'a> {
         jobs: impl IntoIterator<Item = (Procedure, T)>,
         lower: impl Fn(T, &mut Code<'_>) -> Effort + Sync,
     ) -> Result<(), Problem> {
+        self.stages.begin_jobs("generate code", self.declarations.len());
         let results = parallel::map(jobs, |(procedure, job)| {
             let symbol = Symbol::Procedure(procedure);
-            self.compile(symbol, |code| lower(job, code)).map(|compiled| (symbol, compiled))
+            let compiled = self.compile(symbol, |code| lower(job, code))?;
+            self.stages.finish_job();
+            Ok::<_, Problem>((symbol, compiled))
         });
         for result in results {
             self.compiled.extend([result?]);
@@ -152,7 +199,7 @@ impl<'a> Module<'a> {
         }
     }
 
-    fn compile(
+    pub(super) fn compile(
         &self,
         symbol: Symbol,
         lower: impl FnOnce(&mut Code<'_>) -> Effort,
@@ -171,7 +218,7 @@ impl<'a> Module<'a> {
                 .optimize(&*self.thorough, &mut ControlPlane::default())
                 .map_err(internal_error)?;
         }
-        if self.quick.triple().architecture == Architecture::X86_64 {
+        if self.options.target == Target::LinuxX86_64 {
             wrappers::lighten(&mut context.func);
         }
         // Nothing is optimised again, so what `lighten` found stays true.
@@ -180,7 +227,16 @@ impl<'a> Module<'a> {
             .map_err(|error| internal_error(format!("{:?}", error.inner)))?;
         let buffer = &context.compiled_code().expect("it has just been compiled").buffer;
         let relocation = |reloc| ModuleReloc::from_mach_reloc(reloc, &context.func, FuncId::new(0));
+        let places = buffer
+            .get_srclocs_sorted()
+            .iter()
+            .filter(|range| self.options.debug_info && !range.loc.is_default());
         Ok(Compiled {
+            places: places.map(|range| (range.start, Position(range.loc.bits()))).collect(),
+            listing: self
+                .notation
+                .map(|notation| listing::of(self, symbol, &context, notation))
+                .unwrap_or_default(),
             bytes: buffer.data().to_vec(),
             alignment: buffer.alignment.into(),
             relocations: buffer.relocs().iter().map(relocation).collect(),
@@ -189,21 +245,9 @@ impl<'a> Module<'a> {
         })
     }
 
-    fn symbols_used(&self) -> BTreeSet<Symbol> {
-        let relocations = self.compiled.values().flat_map(|compiled| &compiled.relocations);
-        let referenced = relocations.filter_map(|relocation| match relocation.name {
-            ModuleRelocTarget::User { namespace, index } => Some(Symbol::decode(namespace, index)),
-            _ => None,
-        });
-        referenced.chain(self.compiled.keys().copied()).collect()
-    }
-
     pub(super) fn name_of(&self, symbol: Symbol) -> String {
         match symbol {
-            Symbol::Procedure(procedure) if procedure.index() == 0 => MAIN_SYMBOL.to_owned(),
-            Symbol::Procedure(procedure) => {
-                format!("{}.{}", self.declarations[procedure].name, procedure.index())
-            }
+            Symbol::Procedure(procedure) => self.declarations[procedure].symbol.clone(),
             Symbol::Routine(routine) => routine.signature().symbol.to_owned(),
             Symbol::Preserving(routine) => format!("{}.preserving", routine.signature().symbol),
             Symbol::PreservingIntegers(routine) => {
@@ -215,96 +259,12 @@ impl<'a> Module<'a> {
         }
     }
 
-    /// The bytes of the object file.
-    pub fn finish(mut self) -> Result<Vec<u8>, Problem> {
-        for symbol in self.symbols_used() {
-            if let Symbol::Preserving(routine) = symbol {
-                let wrapper = self.compile(symbol, |code| code.forward_from_scratch(routine))?;
-                self.compiled.insert(symbol, wrapper);
-            }
-        }
-        let names = cranelift_module::default_libcall_names();
-        let builder =
-            ObjectBuilder::new(self.quick.clone(), "program", names).map_err(internal_error)?;
-        let mut object = ObjectModule::new(builder);
-        self.fill(&mut object).map_err(internal_error)?;
-        object.finish().emit().map_err(internal_error)
+    /// The program's functions in the notation that was asked for.
+    pub fn listing(&self) -> String {
+        self.compiled
+            .values()
+            .map(|compiled| compiled.listing.as_str())
+            .collect::<Vec<_>>()
+            .join("\n")
     }
-
-    fn fill(&self, object: &mut ObjectModule) -> Result<(), Box<dyn std::error::Error>> {
-        let mut targets = BTreeMap::new();
-        for symbol in self.symbols_used() {
-            let name = self.name_of(symbol);
-            let linkage = match symbol {
-                Symbol::Routine(_)
-                | Symbol::PreservingIntegers(_)
-                | Symbol::Area(Area::Input | Area::Scratch) => Linkage::Import,
-                Symbol::Procedure(procedure) if procedure.index() == 0 => Linkage::Export,
-                _ => Linkage::Local,
-            };
-            let target: ModuleRelocTarget = match symbol {
-                Symbol::Area(Area::Data) => define_data(object, &name, linkage, self.data.clone())?,
-                Symbol::Area(_) => object.declare_data(&name, linkage, true, false)?.into(),
-                _ => object.declare_function(&name, linkage, &self.signature(symbol))?.into(),
-            };
-            targets.insert(symbol, target);
-        }
-        for (symbol, compiled) in &self.compiled {
-            let id = FuncId::from_name(&targets[symbol]);
-            let mut relocations = compiled.relocations.clone();
-            for relocation in &mut relocations {
-                match &mut relocation.name {
-                    ModuleRelocTarget::User { namespace, index } => {
-                        relocation.name = targets[&Symbol::decode(*namespace, *index)].clone();
-                    }
-                    ModuleRelocTarget::FunctionOffset(function, _) => *function = id,
-                    _ => {}
-                }
-            }
-            object.define_function_bytes(id, compiled.alignment, &compiled.bytes, &relocations)?;
-        }
-        define_data(object, HEADER_SYMBOL, Linkage::Export, self.header())?;
-        Ok(())
-    }
-
-    fn header(&self) -> Vec<u8> {
-        let name = crate::diagnostic::printable(&self.sources.files()[0].name);
-        let mut header = vec![0; size_of::<ProgramHeader>()];
-        super::put_word(
-            &mut header,
-            std::mem::offset_of!(ProgramHeader, stack_size),
-            self.stack_size() as u64,
-        );
-        super::put_word(
-            &mut header,
-            std::mem::offset_of!(ProgramHeader, name_length),
-            name.len() as u64,
-        );
-        header.extend(name.as_bytes());
-        header
-    }
-
-    fn stack_size(&self) -> usize {
-        let is_recursive = |symbol: &Symbol| matches!(*symbol, Symbol::Procedure(id) if self.declarations[id].is_recursive);
-        let each_once: usize = self.compiled.values().map(|compiled| compiled.frame_size).sum();
-        let repeated = self.compiled.iter().filter(|(symbol, _)| is_recursive(symbol));
-        let largest_repeated = repeated.map(|(_, compiled)| compiled.frame_size).max();
-        let recursion = largest_repeated
-            .map_or(0, |size| (size * NESTED_CALLS).clamp(DEEP_STACK, DEEPEST_STACK));
-        RUNTIME_STACK + each_once + recursion
-    }
-}
-
-fn define_data(
-    object: &mut ObjectModule,
-    name: &str,
-    linkage: Linkage,
-    content: Vec<u8>,
-) -> Result<ModuleRelocTarget, Box<dyn std::error::Error>> {
-    let id = object.declare_data(name, linkage, true, false)?;
-    let mut description = DataDescription::new();
-    description.define(content.into());
-    description.set_align(8);
-    object.define_data(id, &description)?;
-    Ok(id.into())
 }

@@ -12,6 +12,7 @@ use std::sync::Arc;
 use crate::codegen::Lower;
 use crate::session::Session;
 use crate::source::SourceFile;
+pub(crate) use ether::config::Config as EtherConfig;
 
 /// Reports what is wrong with a program to the session, and gives it if it can be lowered.
 type FrontEnd = fn(&mut Session, &Arc<SourceFile>) -> Option<Box<dyn Lower>>;

@@ -7,7 +7,7 @@ mod decode;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-pub use decode::{decode, read_file};
+pub use decode::{decode, read_file, read_limited};
 
 /// A byte offset among all the files.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -128,6 +128,13 @@ impl Sources {
 
     pub fn index_of(&self, position: Position) -> usize {
         self.files.partition_point(|file| file.start <= position.0) - 1
+    }
+
+    /// The file's name, the line's number and its text.
+    pub fn line_at(&self, position: Position) -> (&str, u32, &str) {
+        let file = self.file_of(position);
+        let line = file.line_column(position).line;
+        (&file.name, line, &file.text[file.line_range(line)])
     }
 
     pub fn file_of(&self, position: Position) -> &SourceFile {

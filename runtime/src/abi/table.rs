@@ -11,6 +11,7 @@ routines! {
     Acts Destroy = count::destroy(value: Lent);
     Acts Assign = count::assign(slot: *mut Value, value: Value);
 
+    Acts Audit = count::audit();
     Acts RequireSet = convert::require_set(value: Lent, complaint: Lent, site: Site);
     Acts ToInteger = convert::to_integer(value: Lent, site: Site) -> Value [INTEGER];
     Acts CastToInteger = convert::cast_to_integer(value: Lent, site: Site) -> Value [INTEGER];
@@ -72,6 +73,7 @@ routines! {
     Acts ReadLine = input::read_line() -> Value [TEXT];
     Acts ReadAnswer = input::read_answer(site: Site) -> Value [VALUE];
     Acts TraceConnect = trace::connect(port: Lent, site: Site);
+    Acts MarkLine = trace::mark_line();
     Acts TraceSend = trace::send(text: Lent, site: Site);
 
     Ends Exit = ending::exit(status: Lent);

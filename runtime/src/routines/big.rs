@@ -8,6 +8,7 @@ use dashu_int::{IBig, UBig};
 
 use super::text;
 use crate::abi::word;
+use crate::audit;
 use crate::numeral::Numeral;
 use crate::value::Value;
 
@@ -25,6 +26,7 @@ pub fn to_value(integer: IBig) -> Value {
         return Value::immediate(small);
     }
     let spell = |integer: &IBig| text::from_latin1(integer.to_string().as_bytes());
+    audit::count_objects(1);
     let big = Box::into_raw(Box::new(Big { count: 1, spell, integer }));
     // SAFETY: the box was just made, with a count of one.
     unsafe { Value::counted(big, word::BIG_TAG) }
@@ -60,6 +62,7 @@ pub fn from_numeral(numeral: Numeral<'_>) -> Value {
 /// Nothing may refer to `big` any more.
 #[inline(never)]
 pub unsafe fn destroy(big: *mut Big) {
+    audit::count_objects(-1);
     // SAFETY: every `Big` whose count can reach zero came from the box in `to_value`.
     drop(unsafe { Box::from_raw(big) });
 }

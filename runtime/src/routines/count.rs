@@ -19,3 +19,7 @@ pub fn assign(slot: *mut Value, value: Value) {
     // SAFETY: compiled code passes the address of a global, which always holds a value.
     unsafe { *slot = value }
 }
+
+pub fn audit() {
+    crate::audit::finish();
+}

@@ -4,7 +4,7 @@ use cranelift_entity::{EntityRef, PrimaryMap};
 use esoc_runtime::abi::{Kinds, Routine};
 
 use super::Fact;
-use crate::flow::{Exit, FunctionId, Operand, Operation, Program, Variable};
+use crate::flow::{Exit, FunctionId, GlobalId, Operand, Operation, Program, Variable};
 
 /// What a copy carries over. A variable is known to be set by the time it is read.
 const COPIED: Kinds = Kinds::VALUE.or(Kinds::NUMBER).or(Kinds::FRACTION);
@@ -111,6 +111,10 @@ impl ProgramKinds {
 
     pub fn of_variable(&self, function: FunctionId, variable: Variable) -> Kinds {
         self.kinds[self.nodes[function][variable] as usize]
+    }
+
+    pub fn of_global(&self, global: GlobalId) -> Kinds {
+        self.kinds[global.index()]
     }
 
     pub fn of_result(&self, function: FunctionId) -> Kinds {

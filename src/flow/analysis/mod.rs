@@ -26,7 +26,7 @@ pub use transfer::State;
 
 use esoc_runtime::abi::Kinds;
 
-use super::{FunctionId, Program, Variable};
+use super::{FunctionId, GlobalId, Program, Variable};
 
 /// What is known across functions. It stays true while passes only simplify within functions.
 pub struct Survey {
@@ -43,6 +43,10 @@ impl Survey {
             kinds: kinds::ProgramKinds::of(program),
             calls,
         }
+    }
+
+    pub fn is_counted(&self, global: GlobalId) -> bool {
+        self.kinds.of_global(global).overlaps(Kinds::COUNTED)
     }
 
     pub fn scope(&self, function: FunctionId) -> Scope<'_> {

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use crate::codegen::{Area, Code, put_word, text};
 use crate::flow::analysis::Liveness;
-use crate::flow::{Constant, Function, FunctionId, Operand, Program, Variable};
+use crate::flow::{Constant, Function, FunctionId, GlobalId, Operand, Program, Variable};
 
 const WORD: usize = 8;
 
@@ -43,6 +43,10 @@ impl Statics {
         }
         (Self { tagged_text_offsets }, image)
     }
+}
+
+pub fn address_of_global(code: &mut Code<'_>, global: GlobalId) -> Value {
+    code.address(Area::Data, WORD * global.index())
 }
 
 /// One function's view of memory.
@@ -108,7 +112,7 @@ impl<'a> Frame<'a> {
 
     pub fn address(&self, code: &mut Code<'_>, variable: Variable) -> Value {
         match self.function.variables[variable] {
-            Some(global) => code.address(Area::Data, WORD * global.index()),
+            Some(global) => address_of_global(code, global),
             None => {
                 let slot = self.slots[variable].expect("every local that is mentioned has a slot");
                 code.ins().stack_addr(I64, self.area, (WORD * slot) as i32)

@@ -9,10 +9,12 @@ mod fast;
 mod memory;
 mod plain;
 
+use cranelift_codegen::ir::{InstBuilder, Value};
 use cranelift_entity::{EntityRef, PrimaryMap};
+use esoc_runtime::abi::Routine;
 
 use super::analysis::{Graph, Liveness, Scope};
-use super::{Function, FunctionId, Program, passes};
+use super::{Function, FunctionId, MAIN, Program, passes};
 use crate::codegen::{Code, Effort, Lower, Module, Procedure};
 use crate::diagnostic::Problem;
 use memory::{Frame, Statics};
@@ -27,6 +29,23 @@ struct Context<'a> {
     frame: Frame<'a>,
 }
 
+impl Context<'_> {
+    /// The globals must be in memory.
+    fn leave(&self, code: &mut Code<'_>, result: Option<Value>) {
+        if self.scope.function == MAIN && code.options().checked_runtime {
+            for global in
+                self.program.globals.keys().filter(|&global| self.scope.survey.is_counted(global))
+            {
+                let address = memory::address_of_global(code, global);
+                let value = code.load(address, 0);
+                code.call(Routine::Release, &[value]);
+            }
+            code.call(Routine::Audit, &[]);
+        }
+        code.ins().return_(result.as_slice());
+    }
+}
+
 /// Functions are declared in order, so they keep their numbers.
 fn procedure(function: FunctionId) -> Procedure {
     Procedure::new(function.index())
@@ -34,11 +53,13 @@ fn procedure(function: FunctionId) -> Procedure {
 
 impl Lower for Program {
     fn lower(mut self: Box<Self>, module: &mut Module<'_>) -> Result<(), Problem> {
-        let survey = passes::prepare(&mut self, module.options);
+        module.stages.begin("optimise");
+        let survey = passes::prepare(&mut self, module.options, module.sources);
         let functions: PrimaryMap<FunctionId, Function> = std::mem::take(&mut self.functions);
         for (id, function) in &functions {
             let declared = module.declare(
-                function.name.clone(),
+                &function.name,
+                function.position,
                 function.parameters.len(),
                 function.has_result,
             );

@@ -101,7 +101,7 @@ impl Plain<'_, '_> {
             Exit::Return(result) => {
                 let word = result.map(|result| self.fetch(result, true));
                 result.into_iter().for_each(|result| self.clear_if_taken_global(result));
-                self.code.ins().return_(word.as_slice());
+                self.context.leave(self.code, word);
             }
             Exit::Unreachable => self.code.unreachable(),
         }

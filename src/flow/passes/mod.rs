@@ -5,6 +5,7 @@ mod dead_code;
 mod heat;
 mod inline;
 mod join_slice;
+mod lines;
 mod localise;
 mod ownership;
 mod prune;
@@ -17,22 +18,27 @@ use super::Program;
 use super::analysis::Survey;
 use crate::options::Options;
 use crate::parallel;
+use crate::source::Sources;
 
 /// Each round can expose more: a folded branch joins blocks, whose copies are then seen through.
 const MOST_ROUNDS: usize = 4;
 
 /// Leaves the program ready to be lowered, and gives the survey of it.
-pub fn prepare(program: &mut Program, options: &Options) -> Survey {
+pub fn prepare(program: &mut Program, options: &Options, sources: &Sources) -> Survey {
     parallel::map(program.functions.values_mut(), tidy::tidy);
     prune::prune(program);
     if options.optimise {
         heat::mark_hot_blocks(program);
     }
+    if options.debug_info {
+        program.functions.values_mut().for_each(|function| lines::mark_lines(function, sources));
+    }
     split::split_large_functions(program);
     if options.optimise {
         constants::propagate_global_constants(program);
         simplify_functions(program);
-        let has_inlined = inline::inline_calls(program);
+        // A debugger and a profiler should see the functions that were written.
+        let has_inlined = !options.debug_info && inline::inline_calls(program);
         prune::prune(program);
         if localise::localise_globals(program) | has_inlined {
             simplify_functions(program);

@@ -7,7 +7,7 @@ use crate::abi::layout::{TEXT_SLACK, TextHeader};
 use crate::abi::word;
 use crate::fault::Fault;
 use crate::value::Value;
-use crate::{heap, sys};
+use crate::{audit, heap, sys};
 
 /// Stops a text that doubles for ever before the system stops the program.
 const LONGEST: usize = 1 << 31;
@@ -25,6 +25,7 @@ impl Buffer {
         let header = heap::allocate(size).cast::<TextHeader>();
         // SAFETY: the block is fresh, aligned and larger than a header.
         unsafe { header.write(TextHeader { count: 1, length: 0, capacity }) };
+        audit::count_objects(1);
         Self { header, is_wide }
     }
 
@@ -210,6 +211,7 @@ impl Buffer {
 impl Drop for Buffer {
     #[inline(always)]
     fn drop(&mut self) {
+        audit::count_objects(-1);
         // SAFETY: the block was allocated at the size that its capacity gives, and is ours.
         unsafe { heap::free(self.header.cast(), block_size(self.header().capacity, self.is_wide)) }
     }

@@ -10,7 +10,7 @@ mod steps;
 
 use std::collections::BTreeMap;
 
-use cranelift_codegen::ir::{self, InstBuilder};
+use cranelift_codegen::ir;
 use cranelift_entity::SecondaryMap;
 use esoc_runtime::abi::{Kinds, Routine};
 
@@ -158,8 +158,7 @@ impl<'a, 'b> Fast<'a, 'b> {
                 let result = result.map(|operand| (operand, self.word(operand)));
                 self.save_globals(|_| true);
                 let word = result.map(|(operand, word)| self.hand_over(operand, word));
-                self.code.ins().return_(word.as_slice());
-                return;
+                return self.context.leave(self.code, word);
             }
             Exit::Branch(condition, _) => {
                 let condition = self.operand(condition, Form::Flag);

@@ -16,6 +16,7 @@ use super::skip::find_skips;
 use super::tree::{Command, Node, PieceId, Program};
 use crate::codegen::{Code, Effort, Lower, Module, Procedure};
 use crate::diagnostic::Problem;
+use crate::source::Position;
 use tape::Tape;
 
 /// How closely the code follows the source.
@@ -40,9 +41,12 @@ impl Lower for Program {
     fn lower(self: Box<Self>, module: &mut Module<'_>) -> Result<(), Problem> {
         let is_drawn = module.options.debug_mode;
         let style = if module.options.optimise && !is_drawn { Style::Folded } else { Style::Plain };
-        let main = module.declare("main".to_owned(), 0, false);
-        let pieces: PrimaryMap<_, _> =
-            self.pieces.keys().map(|_| module.declare("main".to_owned(), 2, true)).collect();
+        let main = module.declare("main", Position::default(), 0, false);
+        let pieces: PrimaryMap<_, _> = self
+            .pieces
+            .values()
+            .map(|nodes| module.declare("main", nodes[0].position, 2, true))
+            .collect();
         module.set_data(vec![0; 8]);
 
         let jobs = [(main, self.main)]

@@ -1,4 +1,4 @@
-//! Links an object with the embedded runtime, in this process and in memory, using Wild.
+//! Links in this process and in memory, using Wild.
 
 use std::borrow::Cow;
 use std::fs::File;
@@ -8,32 +8,33 @@ use std::sync::{Arc, Mutex, PoisonError};
 use libwild::error::Result as WildResult;
 use libwild::{Args, FileSystem, FileType, InputFileData, Linker, OutputFileData, OutputOptions};
 
+use super::{OBJECT_NAME, RUNTIME_NAME};
 use crate::diagnostic::Problem;
 
-const OBJECT_NAME: &str = "program.o";
-const RUNTIME_NAME: &str = "runtime.a";
-
-static RUNTIME: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/runtime.a"));
-
-pub fn executable(object: Vec<u8>, keeps_symbols: bool) -> Result<Vec<u8>, Problem> {
-    let mut arguments =
-        vec!["wild", "-m", "elf_x86_64", "-static", "--gc-sections", OBJECT_NAME, RUNTIME_NAME];
-    arguments.extend((!keeps_symbols).then_some("-s"));
-    run_wild(&arguments, object)
+pub fn link(
+    emulation: &str,
+    object: Vec<u8>,
+    runtime: &'static [u8],
+    flags: &[&str],
+) -> Result<Vec<u8>, Problem> {
+    let arguments = [&["wild", "-m", emulation, OBJECT_NAME, RUNTIME_NAME], flags].concat();
+    run_wild(&arguments, object, runtime)
         .map_err(|cause| Problem::error(format!("linking failed: {}", cause.to_string())))
 }
 
-fn run_wild(arguments: &[&str], object: Vec<u8>) -> WildResult<Vec<u8>> {
+fn run_wild(arguments: &[&str], object: Vec<u8>, runtime: &'static [u8]) -> WildResult<Vec<u8>> {
     let mut parsed = Args::new(|| arguments.iter())?;
     parsed.parse(|| arguments.iter())?;
     let output = Arc::default();
-    Linker::with_file_system(Memory { object, output: Arc::clone(&output) }).run(&parsed)?;
+    Linker::with_file_system(Memory { object, runtime, output: Arc::clone(&output) })
+        .run(&parsed)?;
     Ok(std::mem::take(&mut output.lock().unwrap_or_else(PoisonError::into_inner)))
 }
 
 /// A file system that holds the two inputs and receives the output.
 struct Memory {
     object: Vec<u8>,
+    runtime: &'static [u8],
     output: Arc<Mutex<Vec<u8>>>,
 }
 
@@ -72,8 +73,11 @@ impl FileSystem for Memory {
 
     fn open_input(&self, path: &Path, _: bool) -> WildResult<(Input, Option<Arc<File>>)> {
         self.file_type(path)?;
-        let bytes =
-            if path.ends_with(OBJECT_NAME) { self.object.clone().into() } else { RUNTIME.into() };
+        let bytes = if path.ends_with(OBJECT_NAME) {
+            self.object.clone().into()
+        } else {
+            self.runtime.into()
+        };
         Ok((Input(bytes), None))
     }
 

@@ -1,0 +1,128 @@
+//! One compilation, from choosing its file to writing its result, with its messages on the way.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::arguments::{Compilation, MessageFormat};
+use super::{STREAM, output, picker, progress};
+use crate::diagnostic::Problem;
+use crate::driver::{self, Goal};
+use crate::lang::EtherConfig;
+use crate::options::Options;
+use crate::session::Session;
+
+pub enum Stop {
+    /// The reason has been shown.
+    Failed,
+    Usage(String),
+}
+
+pub struct Job<'a> {
+    arguments: &'a Compilation,
+    session: Session,
+}
+
+impl<'a> Job<'a> {
+    pub fn new(arguments: &'a Compilation, options: Options) -> Self {
+        Self { arguments, session: Session::new(options) }
+    }
+
+    pub fn require<T>(&mut self, outcome: Result<T, Problem>) -> Result<T, Stop> {
+        outcome.map_err(|problem| {
+            self.session.report(problem);
+            self.show_messages();
+            Stop::Failed
+        })
+    }
+
+    /// Without a file, Ether's `Config.json` says whether there is a default or the user picks one.
+    pub fn choose_file(&self, given: Option<&Path>) -> Result<PathBuf, Stop> {
+        if let Some(file) = given {
+            return Ok(file.to_owned());
+        }
+        // In a session of its own, as a program's main file must be the first that is read.
+        let mut settings = Self::new(self.arguments, self.session.options.clone());
+        let config = EtherConfig::load(&mut settings.session, None);
+        if settings.session.has_errors() {
+            settings.show_messages();
+            return Err(Stop::Failed);
+        }
+        if config.file_picker {
+            return picker::pick();
+        }
+        config.default_file.ok_or_else(|| {
+            Stop::Usage(
+                "no source file is given, and Config.json names no `Default_file`".to_owned(),
+            )
+        })
+    }
+
+    pub fn compile(&mut self, path: &Path, goal: Goal) -> Result<Vec<u8>, Stop> {
+        self.session.stages.begin("read");
+        let opened = match self.arguments.lang {
+            Some(language) if path == STREAM => {
+                self.session.read_stream("<stdin>", io::stdin()).map(|file| (language, file))
+            }
+            None if path == STREAM => {
+                return Err(Stop::Usage("a source on standard input needs `--lang`".to_owned()));
+            }
+            language => driver::open(&mut self.session, path, language),
+        };
+        let (language, file) = self.require(opened)?;
+        let stages = Arc::clone(&self.session.stages);
+        let mut compile = || driver::compile(&mut self.session, language, &file, goal);
+        let bytes = match self.arguments.message_format {
+            MessageFormat::Human => progress::shown_while(&file.name, &stages, compile),
+            MessageFormat::Short | MessageFormat::Json => compile(),
+        };
+        self.show_messages();
+        bytes.ok_or(Stop::Failed)
+    }
+
+    pub fn write(&mut self, path: &Path, bytes: &[u8], goal: Goal) -> Result<ExitCode, Stop> {
+        self.session.stages.begin("write");
+        let written = match goal {
+            Goal::Listing(_) if path == STREAM => output::print(bytes),
+            _ if path == STREAM => output::print_binary(bytes),
+            _ => output::write(path, bytes, goal == Goal::Executable, &self.session.sources),
+        };
+        self.require(written)?;
+        self.show_timings();
+        Ok(ExitCode::SUCCESS)
+    }
+
+    /// A failure to write to standard error has nowhere to be reported.
+    fn show_messages(&mut self) {
+        let mut stderr = anstream::stderr().lock();
+        let _ = write!(stderr, "{}", std::mem::take(&mut self.session.debug_report));
+        for diagnostic in self.session.take_diagnostics() {
+            let _ = match self.arguments.message_format {
+                MessageFormat::Human => writeln!(stderr, "{}\n", diagnostic.styled()),
+                MessageFormat::Short => writeln!(stderr, "{}", diagnostic.short()),
+                MessageFormat::Json => writeln!(stderr, "{}", diagnostic.json()),
+            };
+        }
+    }
+
+    pub fn show_timings(&self) {
+        if !self.arguments.timings {
+            return;
+        }
+        let mut timings = self.session.stages.timings();
+        timings.push(("total", timings.iter().map(|&(_, time)| time).sum::<Duration>()));
+        for (stage, time) in timings {
+            let milliseconds = 1000.0 * time.as_secs_f64();
+            let _ = match self.arguments.message_format {
+                MessageFormat::Json => writeln!(
+                    io::stderr(),
+                    "{}",
+                    serde_json::json!({ "stage": stage, "milliseconds": milliseconds })
+                ),
+                _ => writeln!(io::stderr(), "{stage:<18}{milliseconds:>10.2} ms"),
+            };
+        }
+    }
+}

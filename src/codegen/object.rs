@@ -1,0 +1,133 @@
+//! Gathers the compiled functions and the program's data in an object file.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use cranelift_entity::EntityRef;
+use cranelift_module::{DataDescription, FuncId, Linkage, Module as _, ModuleRelocTarget};
+use cranelift_object::{ObjectBuilder, ObjectModule};
+use esoc_runtime::abi::layout::{HEADER_SYMBOL, ProgramHeader};
+
+use super::dwarf;
+use super::module::{Module, internal_error};
+use super::symbol::{Area, Symbol};
+use crate::diagnostic::Problem;
+
+/// A recursive program gets stack for this many of its largest frames, and at least `DEEP_STACK`.
+const NESTED_CALLS: usize = 220_000;
+const DEEP_STACK: usize = 256 << 20;
+const DEEPEST_STACK: usize = 4 << 30;
+const RUNTIME_STACK: usize = 1 << 20;
+impl Module<'_> {
+    fn symbols_used(&self) -> BTreeSet<Symbol> {
+        let relocations = self.compiled.values().flat_map(|compiled| &compiled.relocations);
+        let referenced = relocations.filter_map(|relocation| match relocation.name {
+            ModuleRelocTarget::User { namespace, index } => Some(Symbol::decode(namespace, index)),
+            _ => None,
+        });
+        referenced.chain(self.compiled.keys().copied()).collect()
+    }
+
+    /// The bytes of the object file.
+    pub fn finish(mut self) -> Result<Vec<u8>, Problem> {
+        for symbol in self.symbols_used() {
+            if let Symbol::Preserving(routine) = symbol {
+                let wrapper = self.compile(symbol, |code| code.forward_from_scratch(routine))?;
+                self.compiled.insert(symbol, wrapper);
+            }
+        }
+        let names = cranelift_module::default_libcall_names();
+        let builder =
+            ObjectBuilder::new(self.quick.clone(), "program", names).map_err(internal_error)?;
+        let mut object = ObjectModule::new(builder);
+        let functions = self.fill(&mut object).map_err(internal_error)?;
+        let mut product = object.finish();
+        if self.options.debug_info {
+            dwarf::add(&self, &functions, &mut product).map_err(internal_error)?;
+        }
+        product.emit().map_err(internal_error)
+    }
+
+    fn fill(
+        &self,
+        object: &mut ObjectModule,
+    ) -> Result<Vec<(Symbol, FuncId)>, Box<dyn std::error::Error>> {
+        let mut targets = BTreeMap::new();
+        for symbol in self.symbols_used() {
+            let name = self.name_of(symbol);
+            let linkage = match symbol {
+                Symbol::Routine(_)
+                | Symbol::PreservingIntegers(_)
+                | Symbol::Area(Area::Input | Area::Scratch) => Linkage::Import,
+                Symbol::Procedure(procedure) if procedure.index() == 0 => Linkage::Export,
+                _ => Linkage::Local,
+            };
+            let target: ModuleRelocTarget = match symbol {
+                Symbol::Area(Area::Data) => define_data(object, &name, linkage, self.data.clone())?,
+                Symbol::Area(_) => object.declare_data(&name, linkage, true, false)?.into(),
+                _ => object.declare_function(&name, linkage, &self.signature(symbol))?.into(),
+            };
+            targets.insert(symbol, target);
+        }
+        for (symbol, compiled) in &self.compiled {
+            let id = FuncId::from_name(&targets[symbol]);
+            let mut relocations = compiled.relocations.clone();
+            for relocation in &mut relocations {
+                match &mut relocation.name {
+                    ModuleRelocTarget::User { namespace, index } => {
+                        relocation.name = targets[&Symbol::decode(*namespace, *index)].clone();
+                    }
+                    ModuleRelocTarget::FunctionOffset(function, _) => *function = id,
+                    _ => {}
+                }
+            }
+            object.define_function_bytes(id, compiled.alignment, &compiled.bytes, &relocations)?;
+        }
+        define_data(object, HEADER_SYMBOL, Linkage::Export, self.header())?;
+        Ok(self
+            .compiled
+            .keys()
+            .map(|symbol| (*symbol, FuncId::from_name(&targets[symbol])))
+            .collect())
+    }
+
+    fn header(&self) -> Vec<u8> {
+        let name = crate::diagnostic::printable(&self.sources.files()[0].name);
+        let mut header = vec![0; size_of::<ProgramHeader>()];
+        super::put_word(
+            &mut header,
+            std::mem::offset_of!(ProgramHeader, stack_size),
+            self.stack_size() as u64,
+        );
+        super::put_word(
+            &mut header,
+            std::mem::offset_of!(ProgramHeader, name_length),
+            name.len() as u64,
+        );
+        header.extend(name.as_bytes());
+        header
+    }
+
+    fn stack_size(&self) -> usize {
+        let is_recursive = |symbol: &Symbol| matches!(*symbol, Symbol::Procedure(id) if self.declarations[id].is_recursive);
+        let each_once: usize = self.compiled.values().map(|compiled| compiled.frame_size).sum();
+        let repeated = self.compiled.iter().filter(|(symbol, _)| is_recursive(symbol));
+        let largest_repeated = repeated.map(|(_, compiled)| compiled.frame_size).max();
+        let recursion = largest_repeated
+            .map_or(0, |size| (size * NESTED_CALLS).clamp(DEEP_STACK, DEEPEST_STACK));
+        RUNTIME_STACK + each_once + recursion
+    }
+}
+
+fn define_data(
+    object: &mut ObjectModule,
+    name: &str,
+    linkage: Linkage,
+    content: Vec<u8>,
+) -> Result<ModuleRelocTarget, Box<dyn std::error::Error>> {
+    let id = object.declare_data(name, linkage, true, false)?;
+    let mut description = DataDescription::new();
+    description.define(content.into());
+    description.set_align(8);
+    object.define_data(id, &description)?;
+    Ok(id.into())
+}
