@@ -63,7 +63,15 @@ impl Fault {
         let characters = Characters::of(&text);
         let shown = characters.range(0..characters.len().min(LONGEST_QUOTATION));
         let fault = self.say(quotes);
-        output::report_characters(shown);
+        for character in shown.chars() {
+            // What could steer a terminal is shown as a picture of it, or as U+FFFD.
+            let visible = match u32::from(character) {
+                control @ (0..=8 | 10..0x20) => 0x2400 + control,
+                0x7F..0xA0 | 0x2028..=0x202E | 0x2066..=0x2069 => 0xFFFD,
+                other => other,
+            };
+            output::report_characters(Characters::Wide(&[visible]));
+        }
         fault.say(if shown.len() < characters.len() { "..." } else { "" }).say(quotes)
     }
 

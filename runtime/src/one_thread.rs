@@ -6,7 +6,7 @@ use core::ops::Deref;
 #[repr(transparent)]
 pub struct OneThread<T>(pub T);
 
-// SAFETY: a compiled program runs on one thread, and its signal handlers change none of these.
+// SAFETY: a compiled program runs on one thread, which stands still while it is interrupted.
 unsafe impl<T> Sync for OneThread<T> {}
 
 impl<T> Deref for OneThread<T> {

@@ -22,7 +22,7 @@ pub fn run() -> ! {
 pub fn source_name() -> &'static str {
     let name = (&raw const HEADER).wrapping_add(1).cast::<u8>();
     // SAFETY: the compiler puts that many bytes of UTF-8 after the header.
-    unsafe { str::from_utf8_unchecked(core::slice::from_raw_parts(name, HEADER.name_length)) }
+    unsafe { core::str::from_utf8_unchecked(core::slice::from_raw_parts(name, HEADER.name_length)) }
 }
 
 #[cfg(standalone)]

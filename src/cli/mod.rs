@@ -13,7 +13,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::error::ErrorKind;
-use clap::{ColorChoice, CommandFactory, FromArgMatches};
+use clap::{ColorChoice, CommandFactory, Parser};
 
 use crate::codegen::Notation;
 use crate::diagnostic::{Problem, printable};
@@ -48,8 +48,11 @@ pub fn main() -> ExitCode {
 
 fn parse_arguments() -> Arguments {
     let words = arguments::with_implied_run(std::env::args_os().collect());
-    let matches = Arguments::command().get_matches_from(words);
-    let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    let arguments = Arguments::try_parse_from(&words).unwrap_or_else(|error| {
+        // The message quotes the arguments, which may be the names of anybody's files.
+        let harmless = words.iter().map(|word| printable(&word.to_string_lossy()));
+        Arguments::try_parse_from(harmless).err().unwrap_or(error).exit()
+    });
     match arguments.color {
         ColorChoice::Always => anstream::ColorChoice::Always.write_global(),
         ColorChoice::Never => anstream::ColorChoice::Never.write_global(),

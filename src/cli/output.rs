@@ -42,10 +42,16 @@ pub fn write(
 fn replace(path: &Path, bytes: &[u8], is_executable: bool) -> io::Result<()> {
     let folder =
         path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let mut file = tempfile::Builder::new()
-        .prefix(".esoc-")
-        .tempfile_in(folder)
-        .map_err(|error| error.kind())?;
+    require_allowance(bytes.len())?;
+    if !folder.exists() {
+        return Err(io::Error::other(format!("there is no folder `{}`", folder.display())));
+    }
+    let mut file = tempfile::Builder::new().prefix(".esoc-").tempfile_in(folder).map_err(
+        |error| match error.kind() {
+            io::ErrorKind::NotFound => io::Error::other("no file can be made in its folder"),
+            kind => kind.into(),
+        },
+    )?;
     file.as_file_mut().write_all(bytes)?;
     set_permissions(file.as_file(), is_executable)?;
     // Closed first: a file that is open for writing cannot be executed.
@@ -85,4 +91,18 @@ pub fn print_binary(bytes: &[u8]) -> Result<(), Problem> {
             .help("redirect it, or name a file with `-o`"));
     }
     print(bytes)
+}
+
+/// Writing past the limit on a file's size would end esoc by a signal, with the file half written.
+pub fn require_allowance(size: usize) -> io::Result<()> {
+    #[cfg(unix)]
+    let limit = rustix::process::getrlimit(rustix::process::Resource::Fsize).current;
+    #[cfg(not(unix))]
+    let limit = None;
+    if limit.is_some_and(|limit: u64| size as u64 > limit) {
+        return Err(io::Error::other(
+            "the file is too large for the limit that is set (`ulimit -f`)",
+        ));
+    }
+    Ok(())
 }

@@ -112,7 +112,9 @@ impl Diagnostic {
         });
         // JSON lets the control characters above 31 stand raw; a file's name may hold them.
         let escaped = |character: char| match character {
-            '\x7F'..='\u{9F}' => format!("\\u{:04x}", u32::from(character)),
+            '\x7F'..='\u{9F}' | '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}' => {
+                format!("\\u{:04x}", u32::from(character))
+            }
             other => other.to_string(),
         };
         object.to_string().chars().map(escaped).collect()

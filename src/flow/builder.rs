@@ -9,6 +9,7 @@ use super::{
     Block, BlockId, Constant, ENTRY, Exit, Function, FunctionId, GlobalId, MAIN, Operand,
     Operation, Order, Program, Step, Variable,
 };
+use crate::diagnostic::printable;
 use crate::source::{Position, Span};
 
 /// Writes one function at a time, starting with `MAIN`. What follows the end of a block, until the
@@ -236,7 +237,7 @@ impl Builder {
 
     /// Ends the program with a run-time error.
     pub fn fail(&mut self, message: &str) {
-        let message = self.text(message);
+        let message = self.text(&printable(message));
         self.perform(Routine::Fail, &[message.into()]);
     }
 
@@ -248,7 +249,7 @@ impl Builder {
 
     /// Fails with `complaint` if the variable has no value.
     pub fn require_set(&mut self, variable: Variable, complaint: &str) {
-        let complaint = self.text(complaint);
+        let complaint = self.text(&printable(complaint));
         self.perform(Routine::RequireSet, &[variable.into(), complaint.into()]);
     }
 

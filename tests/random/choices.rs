@@ -23,11 +23,15 @@ pub struct Choices<'a> {
     bytes: &'a [u8],
     used: Cell<usize>,
     parts: RefCell<Vec<Range<usize>>>,
+    /// Most programs are short. They compile sooner, and more is known of their values.
+    is_terse: bool,
 }
 
 impl<'a> Choices<'a> {
     pub fn new(bytes: &'a [u8]) -> Self {
-        Self { bytes, used: Cell::new(0), parts: RefCell::default() }
+        let choices =
+            Self { bytes, used: Cell::new(0), parts: RefCell::default(), is_terse: false };
+        Self { is_terse: !choices.one_in(4), ..choices }
     }
 
     pub fn used(&self) -> usize {
@@ -77,6 +81,8 @@ impl<'a> Choices<'a> {
     }
 
     pub fn parts<T>(&self, count: RangeInclusive<usize>, mut make: impl FnMut() -> T) -> Vec<T> {
-        (0..self.count(count)).filter_map(|_| self.part(&mut make)).collect()
+        let (fewest, most) = count.into_inner();
+        let most = if self.is_terse { fewest + (most - fewest).div_ceil(4) } else { most };
+        (0..self.count(fewest..=most)).filter_map(|_| self.part(&mut make)).collect()
     }
 }

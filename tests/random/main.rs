@@ -23,20 +23,20 @@ mod trial;
 
 #[test]
 fn ether() {
-    campaign::run("ether", ether::case, 150);
+    campaign::run("ether", ether::case, 300);
 }
 
 #[test]
 fn asciifunc() {
-    campaign::run("asciifunc", asciifunc::case, 150);
+    campaign::run("asciifunc", asciifunc::case, 300);
 }
 
 #[test]
 fn blandfruit() {
-    campaign::run("blandfruit", blandfruit::case, 150);
+    campaign::run("blandfruit", blandfruit::case, 300);
 }
 
 #[test]
 fn kube() {
-    campaign::run("kube", kube::case, 150);
+    campaign::run("kube", kube::case, 300);
 }

@@ -62,7 +62,7 @@ pub fn read_character() -> Value {
     let Some(first) = next_byte_if(|_| true) else { return Value::EMPTY };
     let (mut bytes, mut length) = ([first, 0, 0, 0], 1);
     let character = loop {
-        match str::from_utf8(&bytes[..length]) {
+        match core::str::from_utf8(&bytes[..length]) {
             Ok(whole) => break whole.chars().next(),
             Err(error) if error.error_len().is_some() => break None,
             Err(_) => length += 1,
@@ -70,7 +70,9 @@ pub fn read_character() -> Value {
         // A byte that does not continue the sequence is left to start the next one.
         let continues = |byte| {
             bytes[length - 1] = byte;
-            str::from_utf8(&bytes[..length]).err().is_none_or(|error| error.error_len().is_none())
+            core::str::from_utf8(&bytes[..length])
+                .err()
+                .is_none_or(|error| error.error_len().is_none())
         };
         if next_byte_if(continues).is_none() {
             break None;

@@ -6,8 +6,8 @@ use core::arch::asm;
 /// As wide as every supported processor moves at once.
 #[cfg(target_arch = "x86_64")]
 type Lane = core::arch::x86_64::__m128i;
-#[cfg(not(target_arch = "x86_64"))]
-type Lane = u128;
+#[cfg(target_arch = "aarch64")]
+type Lane = core::arch::aarch64::uint8x16_t;
 
 type Block = [Lane; 2];
 const BLOCK: usize = size_of::<Block>();

@@ -1,13 +1,15 @@
 //! All that depends on the operating system or the processor. Each system offers the same names.
 
-mod linux;
 mod memory_functions;
 mod preserving;
+#[cfg_attr(target_os = "linux", path = "linux/mod.rs")]
+#[cfg_attr(windows, path = "windows/mod.rs")]
+mod system;
 
-pub use linux::*;
 pub use memory_functions::move_bytes;
 #[cfg(standalone)]
 pub(crate) use preserving::*;
+pub use system::*;
 
 #[derive(Clone, Copy)]
 pub enum Stream {
@@ -25,4 +27,16 @@ pub struct LocalTime {
     pub minute: u8,
     pub second: u8,
     pub microsecond: u32,
+}
+
+/// The precompiled `alloc` names these for unwinding, which never happens here.
+#[cfg(standalone)]
+mod unwinding {
+    #[unsafe(no_mangle)]
+    extern "C" fn rust_eh_personality() {}
+
+    #[unsafe(no_mangle)]
+    extern "C" fn _Unwind_Resume() -> ! {
+        super::exit(1)
+    }
 }

@@ -20,15 +20,38 @@ const LARGEST_WHOLE: usize = 1500;
 const SMALLEST_PIECE: usize = 400;
 const LARGEST_PIECE: usize = 2 * LARGEST_WHOLE;
 
+const LEVELS_PER_WEIGHT: usize = 8;
+const HEAVIEST: usize = 8;
+
 pub fn split_large_functions(program: &mut Program) {
     let is_recursive = CallGraph::of(program).is_recursive;
     for id in program.functions.keys() {
-        if program.functions[id].size() > LARGEST_WHOLE {
+        if costs(&program.functions[id]).iter().sum::<usize>() > LARGEST_WHOLE {
             let mut function = std::mem::take(&mut program.functions[id]);
             shorten_blocks(&mut function);
             program.functions[id] = Splitter::new(program, function).split(is_recursive[id]);
         }
     }
+}
+
+/// Each block's size, which counts for more deep among loops, as analyses go round each of them.
+fn costs(function: &Function) -> Vec<usize> {
+    let mut loop_ends = vec![None; function.blocks.len()];
+    for (id, block) in &function.blocks {
+        for start in block.exit.successors().iter().filter(|&&start| start <= id) {
+            loop_ends[start.index()] = Some(id.index());
+        }
+    }
+    let mut closings = vec![0; function.blocks.len()];
+    loop_ends.iter().flatten().for_each(|&end| closings[end] += 1);
+    let mut depth = 0;
+    let cost = |(index, block): (usize, &Block)| {
+        depth += usize::from(loop_ends[index].is_some());
+        let weight = (depth / LEVELS_PER_WEIGHT).clamp(1, HEAVIEST);
+        depth -= closings[index];
+        weight * block.size()
+    };
+    function.blocks.values().enumerate().map(cost).collect()
 }
 
 fn shorten_blocks(function: &mut Function) {
@@ -57,8 +80,8 @@ fn shorten_blocks(function: &mut Function) {
 /// The blocks of each piece.
 fn choose_cuts(function: &Function) -> Vec<Range<usize>> {
     let mut size_before = vec![0];
-    size_before.extend(function.blocks.values().scan(0, |total, block| {
-        *total += block.size();
+    size_before.extend(costs(function).into_iter().scan(0, |total, cost| {
+        *total += cost;
         Some(*total)
     }));
     // For each block, the last one of a small loop that starts there.

@@ -10,6 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::numerals::compared_as_numerals;
 use super::tree::{Access, Action, Command, Jump, Landing, NameId, Place, Program};
+use crate::diagnostic::printable;
 use crate::flow::{self, BlockId, Builder, Constant, Operand, Variable};
 
 const DEBUG_PORT: usize = 42002;
@@ -160,7 +161,7 @@ impl Lowering<'_> {
                 self.set_type(name, false);
             }
             Access::ToInteger => {
-                let spelling = self.code.text(&self.program.names[name]);
+                let spelling = self.code.text(&printable(&self.program.names[name]));
                 self.code.update(value, Routine::ParseInteger, &[spelling.into()]);
                 self.set_type(name, true);
             }

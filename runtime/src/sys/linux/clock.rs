@@ -49,7 +49,7 @@ pub fn local_time() -> LocalTime {
 fn time_zone() -> Option<TimeZone> {
     let settings = TimeZoneSettings::new(TimeZoneSettings::DEFAULT_DIRECTORIES, read_zone_file);
     match super::environment_variable(c"TZ") {
-        Some(name) => settings.parse_posix_tz(str::from_utf8(&name).ok()?).ok(),
+        Some(name) => settings.parse_posix_tz(core::str::from_utf8(&name).ok()?).ok(),
         None => settings.parse_local().ok(),
     }
 }

@@ -45,15 +45,3 @@ pub fn exit(status: u8) -> ! {
         unsafe { system_call(__NR_exit_group, [status.into(), 0, 0, 0]) };
     }
 }
-
-/// The precompiled `alloc` names these for unwinding, which never happens here.
-#[cfg(standalone)]
-mod unwinding {
-    #[unsafe(no_mangle)]
-    extern "C" fn rust_eh_personality() {}
-
-    #[unsafe(no_mangle)]
-    extern "C" fn _Unwind_Resume() -> ! {
-        super::exit(1)
-    }
-}

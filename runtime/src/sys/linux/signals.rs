@@ -12,7 +12,7 @@ use linux_raw_sys::general::{
     SIGXFSZ, siginfo_t, stack_t,
 };
 
-use super::processor::{return_from_signal, system_call};
+use super::processor::{signal_restorer, system_call};
 use super::{exit, memory};
 use crate::one_thread::OneThread;
 use crate::routines::output;
@@ -61,13 +61,9 @@ pub fn install() {
 
 /// Gives the handler that was there before.
 fn set_handler(signal: u32, handler: usize) -> usize {
-    let flags = (SA_SIGINFO | SA_ONSTACK | SA_RESTORER | SA_NODEFER).into();
-    let action = Action {
-        handler,
-        flags,
-        restorer: return_from_signal as extern "C" fn() as usize,
-        mask: 0,
-    };
+    let restorer = signal_restorer();
+    let flags = (SA_SIGINFO | SA_ONSTACK | SA_NODEFER | restorer.map_or(0, |_| SA_RESTORER)).into();
+    let action = Action { handler, flags, restorer: restorer.unwrap_or(0), mask: 0 };
     let mut previous = Action::default();
     let (new, old) =
         ((&raw const action).expose_provenance(), (&raw mut previous).expose_provenance());

@@ -27,8 +27,12 @@ pub unsafe fn system_call(number: u32, arguments: [usize; 4]) -> isize {
 }
 
 /// Where a signal handler returns to.
+pub fn signal_restorer() -> Option<usize> {
+    Some(return_from_signal as extern "C" fn() as usize)
+}
+
 #[unsafe(naked)]
-pub extern "C" fn return_from_signal() {
+extern "C" fn return_from_signal() {
     naked_asm!("mov eax, {}", "syscall", const linux_raw_sys::general::__NR_rt_sigreturn)
 }
 

@@ -11,6 +11,8 @@ use crate::flow::{Block, BlockId, Variable};
 /// About as many as there are registers. The loop's other variables are fetched when needed.
 const MOST_RESIDENTS: usize = 16;
 
+const MOST_HELD: usize = 40;
+
 /// The state at a point that is left unfinished.
 #[derive(Clone)]
 pub struct Edge {
@@ -124,6 +126,26 @@ impl Fast<'_, '_> {
             .collect()
     }
 
+    /// Every way out stores what only registers hold, which must not grow with the program.
+    pub(super) fn relieve_registers(&mut self, block: BlockId) {
+        if self.registers.len() <= MOST_HELD {
+            return;
+        }
+        let residents = self.residents_around(block);
+        let is_resident = |variable| residents.iter().any(|&(resident, _)| resident == variable);
+        self.save_all_but(is_resident);
+        self.registers.retain(|&variable, _| is_resident(variable));
+        self.checkpoint.1 = None;
+    }
+
+    fn residents_around(&self, block: BlockId) -> Vec<(Variable, bool)> {
+        self.context
+            .graph
+            .innermost_loop(block)
+            .map(|header| self.residents(header))
+            .unwrap_or_default()
+    }
+
     fn new_landing(
         &mut self,
         id: BlockId,
@@ -212,12 +234,7 @@ impl Fast<'_, '_> {
     }
 
     fn join(&mut self, id: BlockId, arrivals: Vec<Edge>) -> Landing {
-        let residents = self
-            .context
-            .graph
-            .innermost_loop(id)
-            .map(|header| self.residents(header))
-            .unwrap_or_default();
+        let residents = self.residents_around(id);
         let landing = self.new_landing(id, |variable| {
             let mut held = arrivals.iter().filter_map(|edge| edge.registers.get(&variable));
             let is_resident = residents.iter().any(|&(resident, _)| resident == variable);

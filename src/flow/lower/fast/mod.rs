@@ -144,6 +144,7 @@ impl<'a, 'b> Fast<'a, 'b> {
         let block = &self.context.function.blocks[id];
         for (place, step) in block.steps.iter().enumerate() {
             self.set_checkpoint(id, place);
+            self.relieve_registers(id);
             self.step(step);
         }
         self.set_checkpoint(id, block.steps.len());

@@ -1,5 +1,7 @@
 //! From a checked Ether program to a flow graph.
 
+mod calls;
+
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 use esoc_runtime::abi::Routine;
 use esoc_runtime::formula::{self, Operator, Term};
@@ -10,11 +12,11 @@ use super::config::Config;
 use super::tree::{
     Call, Definition, DefinitionId, Expression, Name, NameId, Statement, Tree, Type,
 };
-use crate::diagnostic::counted;
 use crate::flow::{
     BlockId, Builder, Constant, FunctionId, GlobalId, Operand, Order, Program, Variable,
 };
 use crate::source::Span;
+use calls::Redefinitions;
 
 /// A value, with its type where the source shows it.
 #[derive(Clone, Copy)]
@@ -22,12 +24,9 @@ struct Typed(Operand, Option<Type>);
 
 pub fn lower(tree: &Tree<'_>, names: &Names<'_>, config: &Config) -> Program {
     let mut code = Builder::new();
-    let (mut globals, mut selectors) = (SecondaryMap::new(), SecondaryMap::new());
+    let mut globals = SecondaryMap::new();
     for &name in names.variables.values() {
         globals[name] = Some(code.new_global(Constant::UNSET));
-    }
-    for (name, _) in names.definitions.iter().filter(|(_, definitions)| definitions.len() > 1) {
-        selectors[name] = Some(code.new_global(Constant::index(0)));
     }
     let declare = |definition: &Definition<'_>| {
         code.declare_function(
@@ -37,13 +36,14 @@ pub fn lower(tree: &Tree<'_>, names: &Names<'_>, config: &Config) -> Program {
         )
     };
     let functions = tree.definitions.values().map(declare).collect();
+    let redefinitions = Redefinitions::declare(tree, names, &mut code);
     let mut lowering = Lowering {
         tree,
         names,
         is_debugging: config.debug,
         code,
         globals,
-        selectors,
+        redefinitions,
         functions,
         name_list: None,
         result: None,
@@ -53,6 +53,7 @@ pub fn lower(tree: &Tree<'_>, names: &Names<'_>, config: &Config) -> Program {
     for (id, definition) in &tree.definitions {
         lowering.function(id, definition);
     }
+    lowering.dispatchers();
     lowering.code.finish()
 }
 
@@ -62,8 +63,7 @@ struct Lowering<'a> {
     is_debugging: bool,
     code: Builder,
     globals: SecondaryMap<NameId, Option<GlobalId>>,
-    /// For a name with several definitions: which of them is current.
-    selectors: SecondaryMap<NameId, Option<GlobalId>>,
+    redefinitions: Redefinitions,
     functions: PrimaryMap<DefinitionId, FunctionId>,
     name_list: Option<Constant>,
     result: Option<Type>,
@@ -188,16 +188,6 @@ impl Lowering<'_> {
         self.code.fall_into(after);
     }
 
-    fn select_definition(&mut self, id: DefinitionId) {
-        let name = self.tree.definitions[id].name;
-        if let Some(selector) = self.selectors[name.id] {
-            let place = self.names.definitions[name.id]
-                .partition_point(|&other| self.tree.definitions[other].name.span < name.span);
-            let selector = self.code.global(selector);
-            self.code.at(name.span).assign(selector, Constant::index(place));
-        }
-    }
-
     fn variable(&mut self, name: NameId) -> Variable {
         self.code.global(self.globals[name].expect("the variable is checked to be declared"))
     }
@@ -272,44 +262,6 @@ impl Lowering<'_> {
             }
             None => self.call_own(call.callee.id, &arguments),
         }
-    }
-
-    fn call_own(&mut self, name: NameId, arguments: &[Typed]) -> Option<Typed> {
-        let definitions = &self.names.definitions[name];
-        let Some(selector) = self.selectors[name] else {
-            return self.call_definition(definitions[0], arguments);
-        };
-        let (selector, result, after) =
-            (self.code.global(selector), self.code.new_local(), self.code.new_block());
-        for (case, &id) in
-            self.code.switch(selector.into(), definitions.len()).into_iter().zip(definitions)
-        {
-            self.code.enter(case);
-            let wanted = self.tree.definitions[id].parameters.len();
-            if wanted == arguments.len() {
-                let Typed(value, _) =
-                    self.call_definition(id, arguments).unwrap_or_else(|| self.text("none"));
-                self.code.assign(result, value);
-                self.code.jump(after);
-            } else {
-                let (name, wanted, given) =
-                    (&self.tree.spellings[name], counted(wanted, "argument"), arguments.len());
-                self.code.fail(&format!(
-                    "the current definition of `{name}` takes {wanted}, but is given {given}"
-                ));
-            }
-        }
-        self.code.enter(after);
-        Some(Typed(result.into(), None))
-    }
-
-    fn call_definition(&mut self, id: DefinitionId, arguments: &[Typed]) -> Option<Typed> {
-        let definition = &self.tree.definitions[id];
-        for (&parameter, &Typed(argument, _)) in definition.parameters.iter().zip(arguments) {
-            let parameter = self.variable(parameter);
-            self.code.assign(parameter, argument);
-        }
-        self.code.call(self.functions[id], &[]).map(|result| Typed(result, definition.result))
     }
 
     fn builtin(&mut self, builtin: &Builtin, arguments: &[Typed]) -> Option<Operand> {
