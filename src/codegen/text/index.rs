@@ -173,6 +173,14 @@ impl Code<'_> {
     fn store_wide(&mut self, text: Word, index: Index, code_point: Value, failure: Block) -> Value {
         let header = self.header(text, WIDE, failure);
         self.require_unique(text, header, failure);
+        // A short text that loses its last wide character must move into the word.
+        let length = self.load(header, LENGTH);
+        self.require_against(
+            IntCC::UnsignedGreaterThan,
+            length,
+            word::PACKED_CAPACITY as i64,
+            failure,
+        );
         let address = self.address_of_character(header, index, 4, failure);
         self.ins().istore32(MemFlagsData::trusted(), code_point, address, CHARACTERS as i32);
         text.bits

@@ -138,8 +138,8 @@ fn text_result(routine: Routine, operands: &[Fact], general: Fact) -> Option<Fac
             let is_known = is(0, form) || is(0, Kinds::VALUE - form);
             is_known.then(|| Fact::of_constant(Constant::boolean(is(0, form))))?
         }
-        // A text that gets no shorter stays on the heap.
-        Routine::Replace if is(0, Kinds::LONG) && is(2, Kinds::CHARACTER) => {
+        // A text that gets no shorter stays on the heap, unless it loses what made it wide.
+        Routine::Replace if is(0, Kinds::NARROW) && is(2, Kinds::CHARACTER) => {
             general.without(Kinds::SHORT_TEXT)
         }
         Routine::Join if is(0, Kinds::LONG) => general.without(Kinds::VALUE - Kinds::LONG),
