@@ -1,8 +1,13 @@
 //! Tests of esoc as its users meet it. They are one crate, so that esoc is linked once.
 
+mod build_faults;
 mod commands;
 mod conformance;
 mod examples;
 mod executables;
+mod limits;
+mod process;
+mod program_faults;
+mod saved_files;
 mod support;
 mod traces;

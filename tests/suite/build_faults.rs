@@ -1,0 +1,288 @@
+//! A build whose files are missing, special, in use or hostile to a terminal.
+
+use std::fs::{self, File};
+use std::io::{Read, Write, pipe};
+use std::os::unix::fs::{FileTypeExt, PermissionsExt, symlink};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::thread;
+
+use rustix::fs::{CWD, FileType, Mode, mknodat};
+
+use crate::process::{Running, built, esoc_after, receive, terminal};
+use crate::support::{self, ESOC, Sandbox};
+
+/// Sets the title, moves back, rings, starts a sequence in eight bits and reverses the text.
+const CONTROLS: &str = "\x1B]0;title\x07\x08\x7F\u{9B}2J\u{202E}";
+
+fn greeter() -> Sandbox {
+    Sandbox::with("a.etr", "println('hi')")
+}
+
+#[test]
+fn a_reader_of_the_old_output_never_sees_the_new() {
+    let sandbox = greeter();
+    sandbox.write("a", "old");
+    let mut old = File::open(sandbox.path("a")).unwrap();
+    sandbox.esoc(&["build", "a.etr"]).succeeds();
+    let mut bytes = Vec::new();
+    old.read_to_end(&mut bytes).unwrap();
+    assert_eq!(bytes, b"old");
+    sandbox.program("a", "").prints("hi\n");
+}
+
+#[test]
+fn a_running_executable_can_be_replaced() {
+    let sandbox = built("a.etr", "println(join('old ', input('?')))", "-O2");
+    let (input, mut keyboard) = pipe().unwrap();
+    let mut command = sandbox.command(sandbox.path("program"));
+    command.stdin(input);
+    let mut running = Running::start(command);
+    running.expect("?");
+    sandbox.write("a.etr", "println('new')");
+    sandbox.esoc(&["build", "a.etr", "-o", "program"]).succeeds();
+    sandbox.program("program", "").prints("new\n");
+    keyboard.write_all(b"one\n").unwrap();
+    running.finish().prints("old one\n");
+}
+
+#[test]
+fn the_output_is_never_the_source_under_any_name() {
+    let sandbox = greeter();
+    fs::create_dir(sandbox.path("folder")).unwrap();
+    symlink("a.etr", sandbox.path("soft")).unwrap();
+    fs::hard_link(sandbox.path("a.etr"), sandbox.path("hard")).unwrap();
+    for output in ["a.etr", "folder/../a.etr", "soft", "hard"] {
+        sandbox.esoc(&["build", "a.etr", "-o", output]).fails_with(1, "would overwrite");
+    }
+    // With no extension, the stem is the whole name.
+    sandbox.esoc(&["build", "hard", "--lang", "ether"]).fails_with(1, "would overwrite");
+    assert_eq!([sandbox.read("a.etr"), sandbox.read("hard")], [b"println('hi')"; 2]);
+}
+
+#[test]
+fn the_output_is_never_an_import_or_the_config() {
+    let sandbox = greeter();
+    sandbox.write("main.ascf", r#"~("lib/near.ascf")"#);
+    sandbox.write("lib/near.ascf", r#"~("far.ascf")"#);
+    sandbox.write("lib/far.ascf", "$(x,num)");
+    sandbox.write("Config.json", "{}");
+    for (source, output) in
+        [("main.ascf", "lib/near.ascf"), ("main.ascf", "lib/far.ascf"), ("a.etr", "Config.json")]
+    {
+        let before = sandbox.read(output);
+        sandbox.esoc(&["build", source, "-o", output]).fails_with(1, "would overwrite");
+        assert_eq!(sandbox.read(output), before);
+    }
+}
+
+/// The file is a pipe of the test's own, so that a regression cannot replace a real device.
+#[test]
+fn a_special_file_is_written_to_and_not_replaced() {
+    let sandbox = greeter();
+    let path = sandbox.path("pipe");
+    mknodat(CWD, &path, FileType::Fifo, Mode::RUSR | Mode::WUSR, 0).unwrap();
+    let mut pipe = File::options().read(true).write(true).open(&path).unwrap();
+    sandbox.esoc(&["build", "a.etr"]).succeeds();
+    let executable = sandbox.read("a");
+    let mut command = sandbox.command(ESOC);
+    command.args(["build", "a.etr", "-o", "pipe"]);
+    let running = Running::start(command);
+    assert!(receive(&mut pipe, executable.len()) == executable);
+    running.finish().succeeds();
+    assert!(fs::metadata(path).unwrap().file_type().is_fifo());
+
+    // Only now is it safe to try devices.
+    sandbox.esoc(&["build", "a.etr", "-o", "/dev/null"]).prints("");
+    sandbox
+        .esoc(&["build", "a.etr", "-o", "/dev/full"])
+        .fails_with(1, "cannot write `/dev/full`: no space left");
+}
+
+#[test]
+fn a_link_as_the_output_stays_a_link() {
+    let sandbox = greeter();
+    sandbox.write("bin/real", "old");
+    symlink("bin/real", sandbox.path("a")).unwrap();
+    sandbox.esoc(&["build", "a.etr"]).succeeds();
+    assert!(sandbox.path("a").is_symlink());
+    sandbox.program("bin/real", "").prints("hi\n");
+}
+
+#[test]
+fn each_trouble_with_a_file_has_its_own_message() {
+    let sandbox = greeter();
+    sandbox.write("folder.etr/a.txt", "");
+    let build = |arguments: &[&str], message| {
+        sandbox.esoc(&[&["build"], arguments].concat()).fails_with(1, message)
+    };
+    build(&["gone.etr"], "cannot read `gone.etr`: there is no such file");
+    build(&["folder.etr"], "cannot read `folder.etr`: it is a folder");
+    build(&["a.etr", "--config", "gone.json"], "cannot read `gone.json`: there is no such file");
+    build(&["a.etr", "-o", "folder.etr"], "cannot write `folder.etr`: it is a folder");
+    build(&["a.etr", "-o", "gone/a"], "cannot write `gone/a`: there is no");
+    build(&["a.etr", "-o", "a.etr/a"], "cannot write `a.etr/a`: a part of its path is not a");
+    build(&["a.etr", "-o", "/proc/a"], "cannot write `/proc/a`");
+    let unknown = build(&["folder.etr/a.txt"], "cannot tell the language of `folder.etr/a.txt`");
+    assert!(unknown.stderr.contains(".kubic") && unknown.stderr.contains("--lang"));
+    assert_eq!(sandbox.names(), ["a.etr", "folder.etr"]);
+}
+
+#[test]
+fn a_write_that_fails_half_way_leaves_the_old_output_and_nothing_else() {
+    let sandbox = greeter();
+    sandbox.write("a", "old");
+    esoc_after(&sandbox, "trap '' XFSZ; ulimit -f 2", &["build", "a.etr"])
+        .fails_with(1, "cannot write `a`");
+    assert_eq!(sandbox.read("a"), b"old");
+    assert_eq!(sandbox.names(), ["a", "a.etr"]);
+}
+
+#[test]
+fn a_limit_on_file_size_is_an_error_and_leaves_nothing() {
+    let sandbox = greeter();
+    esoc_after(&sandbox, "ulimit -f 2", &["build", "a.etr"]).fails_with(1, "too large");
+    esoc_after(&sandbox, "ulimit -f 2", &["run", "a.etr"]).fails_with(1, "too large");
+    assert_eq!(sandbox.names(), ["a.etr"]);
+}
+
+#[test]
+fn closed_or_full_streams_do_not_upset_a_build() {
+    for setup in ["exec <&- >&- 2>&-", "exec >/dev/full 2>/dev/full"] {
+        let sandbox = Sandbox::with("warns.kubic", ")65^");
+        sandbox.write("bad.kubic", "(");
+        esoc_after(&sandbox, setup, &["build", "warns.kubic"]).succeeds();
+        sandbox.program("warns", "").prints("A");
+        esoc_after(&sandbox, setup, &["build", "bad.kubic"]).fails_with(1, "");
+    }
+}
+
+#[test]
+fn parallel_builds_do_not_collide() {
+    let sandbox = Sandbox::new();
+    let names = ["0", "1", "2", "3", "4", "5", "6", "7"];
+    thread::scope(|scope| {
+        for name in names {
+            let sandbox = &sandbox;
+            scope.spawn(move || {
+                let source = format!("{name}/a.etr");
+                sandbox.write(&source, format!("printnl({name})"));
+                sandbox.esoc(&["build", &source, "-o", &format!("built{name}")]).succeeds();
+                sandbox.esoc(&["build", &source]).succeeds();
+                assert!(names.contains(&sandbox.program("a", "").succeeds().text().as_str()));
+                sandbox.program(&format!("built{name}"), "").prints(name);
+                sandbox.esoc(&["run", &source]).prints(name);
+            });
+        }
+    });
+    assert_eq!(sandbox.names().len(), 2 * names.len() + 1);
+}
+
+/// Watches the folder during the builds of a program that takes a while to write.
+#[test]
+fn an_unfinished_output_is_private_and_under_another_name() {
+    let sandbox = Sandbox::with("a.bland", format!("\"{}.>", "A".repeat(1 << 20)));
+    let build = || esoc_after(&sandbox, "umask 0; export TMPDIR=.", &["build", "a.bland"]);
+    build().succeeds();
+    let (size, is_done) = (sandbox.read("a").len() as u64, AtomicBool::new(false));
+    let watch = || {
+        while !is_done.load(Ordering::Relaxed) {
+            assert_eq!(fs::metadata(sandbox.path("a")).unwrap().len(), size);
+            for name in sandbox.names().iter().filter(|name| *name != "a.bland") {
+                if let Ok(file) = fs::metadata(sandbox.path(name)) {
+                    assert!(file.len() == size || file.permissions().mode() & 0o077 == 0);
+                }
+            }
+        }
+    };
+    let outcomes = thread::scope(|scope| {
+        scope.spawn(watch);
+        let outcomes = scope.spawn(|| [(); 10].map(|()| build())).join();
+        is_done.store(true, Ordering::Relaxed);
+        outcomes.unwrap()
+    });
+    assert!(outcomes.iter().all(|outcome| outcome.status.success()));
+    assert_eq!(sandbox.names(), ["a", "a.bland"]);
+}
+
+#[test]
+fn the_output_follows_the_umask() {
+    let sandbox = greeter();
+    for (setup, mode) in [("umask 022", 0o755), ("umask 077", 0o700)] {
+        esoc_after(&sandbox, setup, &["build", "a.etr"]).succeeds();
+        assert_eq!(fs::metadata(sandbox.path("a")).unwrap().permissions().mode() & 0o777, mode);
+    }
+}
+
+/// Fails if esoc, with its errors on a terminal, says nothing or passes on any of `CONTROLS`.
+#[track_caller]
+fn assert_harmless(sandbox: &Sandbox, arguments: &[&str]) {
+    let (mut screen, device) = terminal();
+    let mut command = sandbox.command(ESOC);
+    command.args(arguments).env("TERM", "xterm").stderr(device);
+    let mut child = command.spawn().unwrap();
+    drop(command);
+    let shown = String::from_utf8(receive(&mut screen, usize::MAX)).unwrap();
+    support::wait(&mut child);
+    assert!(shown.contains("error") || shown.contains("warning"), "{arguments:?}: {shown:?}");
+    // esoc's own colours start with `ESC [`.
+    let text = shown.replace("\x1B[", "").replace("\r\n", "");
+    let is_raw = |character: char| character.is_control() || character == '\u{202E}';
+    assert!(!text.contains(is_raw), "{arguments:?}: {shown:?}");
+}
+
+/// `§` stands for `CONTROLS`.
+#[test]
+fn control_characters_in_a_source_do_not_reach_the_terminal() {
+    for (name, text) in [
+        ("a.etr", "println(§)"),
+        ("a.etr", "println('§' '§') # §"),
+        ("a.etr", "define f('§' '§') { }"),
+        ("a.kubic", "§ ( §"),
+        ("a.ascf", "$(name§,num) <(nome§) #(§)"),
+        ("a.ascf", "~(\"§\")"),
+        ("a.bland", "_name§.^nome§.@§."),
+    ] {
+        let sandbox = Sandbox::with(name, text.replace('§', CONTROLS));
+        for format in ["human", "short", "json"] {
+            assert_harmless(&sandbox, &["check", name, "--message-format", format]);
+        }
+    }
+    let sandbox = Sandbox::with("a.etr", format!("let: x = '{CONTROLS}'"));
+    assert_harmless(&sandbox, &["check", "a.etr", "--debug"]);
+    sandbox.write("Config.json", r#"{"Debug": "\u001b]0;title\u0007\u009b"}"#);
+    assert_harmless(&sandbox, &["check", "a.etr"]);
+}
+
+#[test]
+fn control_characters_in_a_file_name_do_not_reach_the_terminal() {
+    let [bad, fails, unknown, gone, output] =
+        ["bad.etr", "fails.etr", ".txt", ".etr", "/a"].map(|ending| format!("{CONTROLS}{ending}"));
+    let sandbox = Sandbox::with(&bad, "println(");
+    sandbox.write(&fails, "throw('stop')");
+    sandbox.write(&unknown, "");
+    for format in ["human", "short", "json"] {
+        for name in [&bad, &unknown, &gone] {
+            assert_harmless(&sandbox, &["check", name, "--message-format", format]);
+        }
+    }
+    assert_harmless(&sandbox, &["build", &fails, "-o", &output]);
+    assert_harmless(&sandbox, &["run", &fails, "--debug"]);
+}
+
+#[test]
+fn a_usage_error_quotes_no_control_character() {
+    assert_harmless(&greeter(), &["build", "a.etr", &format!("--{CONTROLS}.etr")]);
+}
+
+#[test]
+fn a_run_time_error_quotes_no_control_character() {
+    for (name, text) in [
+        ("a.bland", "^§."),
+        ("a.bland", "@§."),
+        ("a.bland", "\"§.va.#a."),
+        ("a.etr", "let: x = add('§', 1)"),
+        ("a.etr", "let: x = eval('§')"),
+    ] {
+        assert_harmless(&Sandbox::with(name, text.replace('§', CONTROLS)), &["run", name]);
+    }
+}
