@@ -5,7 +5,8 @@ use std::fs;
 
 use serde::Deserialize;
 
-use crate::support::{LANGUAGES, LEVELS, Language, Outcome, Sandbox, project};
+use crate::platform::Platform;
+use crate::support::{LANGUAGES, LEVELS, Language, Outcome, Sandbox, project, run};
 
 #[derive(Deserialize)]
 struct Suite {
@@ -46,16 +47,16 @@ fn ensure(holds: bool, what: &str, outcome: &Outcome) -> Result<(), String> {
 }
 
 impl Case {
-    fn check(&self, language: &Language, level: &str) -> Result<(), String> {
+    fn check(&self, language: &Language, level: &str, platform: Platform) -> Result<(), String> {
         let main = format!("main.{}", language.extension);
         let (sources, empty) =
             (Sandbox::with(&main, bytes(&self.source, &self.source_hex)), Sandbox::new());
         self.files.iter().for_each(|(name, content)| sources.write(name, content));
-        let program = empty.path("program");
-        let mut arguments = vec!["build", &main, "-o", program.to_str().unwrap(), level];
+        let program = empty.path("program.exe");
+        let mut arguments = vec![&main, "-o", program.to_str().unwrap(), level];
         arguments.extend(self.flags.iter().map(String::as_str));
 
-        let built = sources.esoc(&arguments);
+        let built = platform.build(&sources, &arguments);
         if self.compile_error {
             ensure(
                 built.status.code() == Some(1) && !program.exists(),
@@ -71,7 +72,10 @@ impl Case {
             &built,
         )?;
 
-        let done = empty.program("program", bytes(&self.stdin, &self.stdin_hex));
+        let done = run(
+            platform.command(&empty, &program).env_remove("ESOC_VERIFY"),
+            &bytes(&self.stdin, &self.stdin_hex),
+        );
         let is_right = match &self.stdout_regex {
             Some(pattern) => {
                 regex_lite::Regex::new(&format!("^(?:{pattern})$")).unwrap().is_match(&done.text())
@@ -92,14 +96,14 @@ impl Case {
     }
 }
 
-fn check_all(level: &str) {
+pub fn check_all(level: &str, platform: Platform) {
     let mut failures = Vec::new();
     for language in LANGUAGES {
         let path = project().join(format!("tests/conformance/{}.toml", language.name));
         let suite: Suite = toml::from_str(&fs::read_to_string(path).unwrap()).unwrap();
         assert!(!suite.case.is_empty());
         for case in suite.case {
-            if let Err(failure) = case.check(language, level) {
+            if let Err(failure) = case.check(language, level, platform) {
                 failures
                     .push(format!("{}: {} ({}): {failure}", language.name, case.name, case.origin));
             }
@@ -110,10 +114,10 @@ fn check_all(level: &str) {
 
 #[test]
 fn plain() {
-    check_all(LEVELS[0]);
+    check_all(LEVELS[0], Platform::Host);
 }
 
 #[test]
 fn optimised() {
-    check_all(LEVELS[1]);
+    check_all(LEVELS[1], Platform::Host);
 }
