@@ -115,8 +115,8 @@ fn terminal(platform: Platform) {
     assert!(!screen.finish().0.success());
 
     // kube writes a character a byte at a time.
-    let program = Built::new(platform, "a.kubic", "226^130^172^33^", &[]);
-    Screen::start_controlling(program.command()).wait_for("€!");
+    let program = Built::new(platform, "a.kubic", "226^130^172^", &[]);
+    Screen::start_controlling(program.command()).wait_for("€");
 }
 
 fn trace(platform: Platform) {

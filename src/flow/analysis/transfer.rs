@@ -186,14 +186,29 @@ impl<'a> State<'a> {
             compared(left, right.range, [less, equal, greater]),
             compared(right, left.range, [greater, equal, less]),
         ];
-        learnt.extend(
-            test.operands
-                .iter()
-                .zip(refined)
-                .filter_map(|(operand, fact)| Some((operand.variable()?, fact))),
-        );
+        for (operand, fact) in test.operands.iter().zip(refined) {
+            if let Some(variable) = operand.variable() {
+                learnt
+                    .extend(copies_of(variable, block).chain([variable]).map(|same| (same, fact)));
+            }
+        }
         learnt
     }
+}
+
+/// The variables that the last few steps of a block have made equal to `source`.
+fn copies_of(source: Variable, block: &Block) -> impl Iterator<Item = Variable> {
+    const FURTHEST_BACK: usize = 8;
+    let recent = block.steps.iter().rev().take(FURTHEST_BACK);
+    let recent =
+        recent.take_while(move |step| step.target != Some(source) && step.callee().is_none());
+    let mut assigned_later = Vec::new();
+    recent.filter_map(move |step| {
+        let target = step.target.filter(|target| !assigned_later.contains(target))?;
+        assigned_later.push(target);
+        (step.operation == Operation::Copy && step.operands[0].variable() == Some(source))
+            .then_some(target)
+    })
 }
 
 /// The fact, given which orderings it may have against something within `other`.

@@ -25,6 +25,7 @@ impl Scope<'_> {
                 Self::stale_test,
                 Self::change_in_place,
                 Self::text_order,
+                Self::unused_result,
             ],
         };
         self.choices.pick(idioms)(self)
@@ -116,6 +117,17 @@ impl Scope<'_> {
         let result = Ranged { text: format!("{name}(left, right)"), values: results.collect() };
         let body = self.compare_with_ends(&left) + &self.compare_with_ends(&result);
         setup + &if is_guarded { block(&format!("if({condition})"), &body) } else { body }
+    }
+
+    /// A result that nothing reads, of a step that can fail.
+    fn unused_result(&self) -> String {
+        let (any, integer) = (self.variable(Sort::Any), self.variable(Sort::Integer));
+        let calls = [
+            format!("add({any}, 1)"),
+            format!("divi(1, mod({integer}, 9))"),
+            format!("gtchar({any}, 1)"),
+        ];
+        format!("let: unused = {}\n", self.choices.pick(&calls))
     }
 
     /// A comparison or a copy whose operand changes before the result is used.

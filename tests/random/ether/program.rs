@@ -107,8 +107,10 @@ fn large_function(scope: &Scope, index: usize) -> String {
     let inner = Scope { callable: 0, functions: &[], depth: 3, ..scope.inside(index) };
     let recursion = fuelled(&inner.use_of(&scope.functions[index]));
     let [before, after] = [(); 2].map(|()| inner.statements(45..=60));
-    let head = format!("fornumb(add(mod({}, 2), 1))", inner.integer(0));
+    let head = format!("fornumb(add(mod({}, 2), 2))", inner.integer(0));
     inner.define(&block(&head, &(before + &recursion + &after)))
+        + "fuel = 1\n"
+        + &scope.use_of(&scope.functions[index])
 }
 
 fn section(outer: &Scope) -> String {

@@ -22,9 +22,10 @@ use windows_sys::Win32::System::Diagnostics::Debug::{
     EXCEPTION_CONTINUE_SEARCH, EXCEPTION_POINTERS, GetThreadContext,
 };
 use windows_sys::Win32::System::Environment::GetEnvironmentVariableA;
+use windows_sys::Win32::System::Memory::{PAGE_GUARD, PAGE_READWRITE, VirtualProtect};
 use windows_sys::Win32::System::Threading::{
-    CreateThread, ExitProcess, INFINITE, ResumeThread, STACK_SIZE_PARAM_IS_A_RESERVATION,
-    SetThreadStackGuarantee, Sleep, SuspendThread,
+    CreateThread, ExitProcess, GetCurrentThreadStackLimits, INFINITE, ResumeThread,
+    STACK_SIZE_PARAM_IS_A_RESERVATION, SetThreadStackGuarantee, Sleep, SuspendThread,
 };
 
 use super::{console, memory};
@@ -54,12 +55,9 @@ extern "system" fn enter() -> ! {
 
 pub fn run_on_new_stack(mut size: usize, function: extern "C" fn() -> !) -> ! {
     unsafe extern "system" fn start(function: *mut c_void) -> u32 {
-        let mut kept_back = HANDLER_STACK_SIZE;
-        // SAFETY: the call takes one integer, and the argument is the function that was passed below.
-        unsafe {
-            SetThreadStackGuarantee(&mut kept_back);
-            core::mem::transmute::<*mut c_void, extern "C" fn() -> !>(function)()
-        }
+        keep_stack_for_handler();
+        // SAFETY: the argument is the function that is passed below.
+        unsafe { core::mem::transmute::<*mut c_void, extern "C" fn() -> !>(function)() }
     }
     while size >= SMALLEST_STACK {
         // SAFETY: `start` takes such an argument.
@@ -81,6 +79,19 @@ pub fn run_on_new_stack(mut size: usize, function: extern "C" fn() -> !) -> ! {
         size /= 2;
     }
     fault::out_of_memory()
+}
+
+/// Wine keeps the guarantee only if a guard page lies above it. On Windows that page is not yet
+/// committed, so protecting it fails and changes nothing.
+fn keep_stack_for_handler() {
+    let (mut kept_back, mut low, mut high) = (HANDLER_STACK_SIZE, 0, 0);
+    // SAFETY: the calls write integers, and the page is far below any frame on this thread's stack.
+    unsafe {
+        SetThreadStackGuarantee(&mut kept_back);
+        GetCurrentThreadStackLimits(&mut low, &mut high);
+        let page = ptr::with_exposed_provenance(low + 2 * HANDLER_STACK_SIZE as usize);
+        VirtualProtect(page, 1, PAGE_READWRITE | PAGE_GUARD, &mut 0);
+    }
 }
 
 unsafe extern "system" fn on_fault(pointers: *mut EXCEPTION_POINTERS) -> i32 {

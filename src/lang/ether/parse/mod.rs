@@ -221,6 +221,10 @@ impl<'a> Parser<'a, '_> {
                     drop(self.block())
                 }
                 (self.returning, words) = (returning, self.at);
+                // What follows a block, such as an `else`, is a statement of its own.
+                if !is_variable && self.peek(0).kind == Kind::Name {
+                    return;
+                }
             } else {
                 self.advance();
             }
