@@ -46,7 +46,7 @@ pub struct Arguments {
 
     /// When to colour messages
     #[arg(long, global = true, value_name = "WHEN", default_value = "auto", display_order = 100)]
-    pub color: ColorChoice,
+    color: ColorChoice,
 }
 
 #[derive(Subcommand)]
@@ -214,6 +214,35 @@ pub fn with_implied_run(mut arguments: Vec<OsString>) -> Vec<OsString> {
         arguments.insert(start, "run".into());
     }
     arguments
+}
+
+pub fn colour_choice(arguments: &[OsString]) -> anstream::ColorChoice {
+    let words: Vec<_> = arguments.iter().map(|argument| argument.to_string_lossy()).collect();
+    let mut given = words.iter().enumerate().filter_map(|(place, word)| {
+        match word.strip_prefix("--color")? {
+            "" => words.get(place + 1).map(|value| &**value),
+            attached => attached.strip_prefix('='),
+        }
+    });
+    match given.next_back() {
+        Some("always") => anstream::ColorChoice::Always,
+        Some("never") => anstream::ColorChoice::Never,
+        _ => anstream::ColorChoice::Auto,
+    }
+}
+
+/// Advice on arguments that `run` does not take.
+pub fn tip(arguments: &[OsString]) -> Option<&'static str> {
+    let has = |words: &[&str]| {
+        arguments.iter().skip(2).any(|argument| words.iter().any(|word| argument == word))
+    };
+    match arguments.get(1)?.to_str()? {
+        "run" if has(&["build", "run", "check"]) => Some("options go after the command"),
+        "run" if has(&["-o", "--output", "--emit", "--target"]) => {
+            Some("to write a file, use `esoc build`")
+        }
+        _ => None,
+    }
 }
 
 impl Program {

@@ -84,6 +84,17 @@ impl<'a> Job<'a> {
 
     pub fn write(&mut self, path: &Path, bytes: &[u8], goal: Goal) -> Result<ExitCode, Stop> {
         self.session.stages.begin("write");
+        let suffix = self.session.options.target.suffix();
+        if goal == Goal::Executable
+            && path.extension().is_none()
+            && !suffix.is_empty()
+            && path != STREAM
+        {
+            self.session.report(Problem::warning(format!(
+                "Windows starts a program only if its name ends in `{suffix}`"
+            )));
+            self.show_messages();
+        }
         let written = match goal {
             Goal::Listing(_) if path == STREAM => output::print(bytes),
             _ if path == STREAM => output::print_binary(bytes),

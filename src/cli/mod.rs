@@ -12,8 +12,8 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use clap::error::ErrorKind;
-use clap::{ColorChoice, CommandFactory, Parser};
+use clap::error::{ContextKind, ContextValue, ErrorKind};
+use clap::{CommandFactory, Parser};
 
 use crate::codegen::Notation;
 use crate::diagnostic::{Problem, printable};
@@ -27,7 +27,11 @@ use job::{Job, Stop};
 const STREAM: &str = "-";
 
 pub fn main() -> ExitCode {
-    let outcome = match parse_arguments().command {
+    let command = match parse_arguments() {
+        Ok(arguments) => arguments.command,
+        Err(error) => return explain(&error),
+    };
+    let outcome = match command {
         Command::Build(arguments) => build(&arguments),
         Command::Run(arguments) => run(&arguments),
         Command::Check(arguments) => check(&arguments),
@@ -37,28 +41,40 @@ pub fn main() -> ExitCode {
     };
     outcome.unwrap_or_else(|stop| match stop {
         Stop::Failed => ExitCode::FAILURE,
-        Stop::Usage(message) => {
-            let error =
-                Arguments::command().error(ErrorKind::MissingRequiredArgument, printable(&message));
-            let _ = write!(anstream::stderr(), "{}", error.render().ansi());
-            ExitCode::from(2)
-        }
+        Stop::Usage(message) => explain(
+            &Arguments::command().error(ErrorKind::MissingRequiredArgument, printable(&message)),
+        ),
     })
 }
 
-fn parse_arguments() -> Arguments {
-    let words = arguments::with_implied_run(std::env::args_os().collect());
-    let arguments = Arguments::try_parse_from(&words).unwrap_or_else(|error| {
+fn parse_arguments() -> Result<Arguments, clap::Error> {
+    let given: Vec<_> = std::env::args_os().collect();
+    // Before parsing, so that it holds for the parser's own messages.
+    arguments::colour_choice(&given).write_global();
+    let words = arguments::with_implied_run(given);
+    Arguments::try_parse_from(&words).map_err(|error| {
         // The message quotes the arguments, which may be the names of anybody's files.
         let harmless = words.iter().map(|word| printable(&word.to_string_lossy()));
-        Arguments::try_parse_from(harmless).err().unwrap_or(error).exit()
-    });
-    match arguments.color {
-        ColorChoice::Always => anstream::ColorChoice::Always.write_global(),
-        ColorChoice::Never => anstream::ColorChoice::Never.write_global(),
-        ColorChoice::Auto => {}
+        let mut error = Arguments::try_parse_from(harmless).err().unwrap_or(error);
+        if let Some(tip) =
+            arguments::tip(&words).filter(|_| error.kind() == ErrorKind::UnknownArgument)
+        {
+            error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+        }
+        error
+    })
+}
+
+/// Shows the help or the version that was asked for, or an error in the usage.
+fn explain(error: &clap::Error) -> ExitCode {
+    let text = error.render().ansi().to_string();
+    if error.use_stderr() {
+        let _ = write!(anstream::stderr(), "{text}");
+        return ExitCode::from(2);
     }
-    arguments
+    let is_plain = anstream::AutoStream::choice(&std::io::stdout()) == anstream::ColorChoice::Never;
+    let text = if is_plain { error.render().to_string() } else { text };
+    print(text.as_bytes()).unwrap_or(ExitCode::FAILURE)
 }
 
 fn print(bytes: &[u8]) -> Result<ExitCode, Stop> {

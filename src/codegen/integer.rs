@@ -159,8 +159,12 @@ impl Code<'_> {
         } else {
             (self.ins().smin(first.value, second.value), self.ins().smax(first.value, second.value))
         };
-        let raised = self.ins().smax(integer.value, low);
-        self.ins().smin(raised, high)
+        // Both comparisons are of the integer itself, so neither waits for the other.
+        let (raised, is_above) = (
+            self.ins().smax(integer.value, low),
+            self.ins().icmp(IntCC::SignedGreaterThan, integer.value, high),
+        );
+        self.ins().select(is_above, high, raised)
     }
 
     pub fn box_boolean(&mut self, flag: Value) -> Value {

@@ -8,6 +8,7 @@ mod executables;
 mod library;
 mod limits;
 mod options;
+mod passes;
 mod platform;
 mod process;
 mod program_faults;

@@ -16,6 +16,9 @@ fn a_file_alone_is_run() {
     assert_eq!(sandbox.esoc(&["a.ascf", "--debug"]).prints("0\n").stderr, "0 $\n1 <\n");
     sandbox.esoc(&["missing.etr"]).fails_with(1, "cannot read `missing.etr`");
     sandbox.esoc(&["biuld", "a.ascf"]).fails_with(2, "'build'");
+    sandbox.esoc(&["a.ascf", "-o", "a"]).fails_with(2, "use `esoc build`");
+    sandbox.esoc(&["-O0", "build", "a.ascf"]).fails_with(2, "options go after the command");
+    sandbox.esoc(&["biuld", "--color", "always"]).fails_with(2, "\x1b[");
 }
 
 #[test]

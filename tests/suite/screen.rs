@@ -4,8 +4,9 @@ use std::fs::File;
 use std::io::Write;
 use std::os::fd::OwnedFd;
 use std::process::{Child, Command, ExitStatus};
+use std::time::Duration;
 
-use rustix::termios::{Winsize, tcsetwinsize};
+use rustix::termios::{LocalModes, Winsize, tcgetattr, tcsetwinsize};
 
 use crate::process::{receive, terminal};
 use crate::support;
@@ -54,6 +55,14 @@ impl Screen {
             self.shown.extend(more);
         }
         String::from_utf8_lossy(&self.shown).into_owned()
+    }
+
+    /// Waits until the process has turned off the terminal's own line editing.
+    pub fn wait_until_raw(&mut self) {
+        while tcgetattr(&self.screen).unwrap().local_modes.contains(LocalModes::ICANON) {
+            assert!(self.child.try_wait().unwrap().is_none(), "the process ended early");
+            std::thread::sleep(Duration::from_millis(5));
+        }
     }
 
     pub fn type_in(&mut self, keys: &str) {

@@ -109,6 +109,9 @@ fn terminal(platform: Platform) {
     let program = Built::new(platform, "a.etr", source, &[]);
     let mut screen = Screen::start_controlling(program.command());
     screen.wait_for("λ?");
+    if platform == Platform::Windows {
+        screen.wait_until_raw();
+    }
     screen.type_in("éЖ\r");
     screen.wait_for("größe→2");
     screen.type_in("\x03");

@@ -61,12 +61,15 @@ fn the_picker_runs_the_program_that_the_arrows_choose() {
     sandbox.write("second.etr", "println('two')");
     let mut screen = esoc(&sandbox, &[]);
     assert!(!screen.wait_for("second.etr").contains("notes"));
+    screen.wait_until_raw();
     screen.type_in("\x1b[B\n");
+
     let (status, shown) = screen.finish();
     assert!(status.success() && shown.ends_with("two\r\n"), "{shown:?}");
 
     let mut screen = esoc(&sandbox, &["build"]);
     screen.wait_for("second.etr");
+    screen.wait_until_raw();
     screen.type_in("q");
     assert_eq!(screen.finish().0.code(), Some(1));
     assert_eq!(sandbox.names(), ["first.etr", "notes.txt", "second.etr"]);

@@ -47,6 +47,8 @@ pub struct Binding {
     pub may_repeat: bool,
     /// Whether code looks for it where it would look for a caller's declaration of the name.
     pub is_shared: bool,
+    /// The place of its first declaration in the text.
+    pub first: usize,
     /// The places where it is sure to be declared, in order.
     certain: Vec<Range<usize>>,
 }
@@ -61,6 +63,9 @@ impl Binding {
     }
 
     fn declare(&mut self, meanings: &[Meaning], is_certain: bool, place: usize, control: &Control) {
+        if self.meanings.is_empty() && self.parameter.is_none() {
+            self.first = place;
+        }
         self.may_repeat |=
             !self.meanings.is_empty() || self.parameter.is_some() || control.is_in_loop[place];
         self.meanings.insert_all(meanings);

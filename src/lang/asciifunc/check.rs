@@ -64,7 +64,13 @@ fn list(types: &[Type]) -> String {
 impl Checker<'_> {
     fn command(&mut self, command: &Command) {
         use Type::{Number, Text};
-        command.action.uses().into_iter().for_each(|name| self.in_scope(name));
+        for (position, name) in command.action.uses().into_iter().enumerate() {
+            let is_bound = position > 0 && matches!(command.action, Action::Limit(..));
+            self.in_scope(
+                name,
+                if is_bound { "so it counts as 0" } else { "so this has no effect" },
+            );
+        }
         command.action.pointers().iter().for_each(|&pointer| self.pointer(pointer));
         let variable =
             |name: Name, wanted: &[Type]| mismatch(command, &self.types(name), name.span, wanted);
@@ -77,7 +83,8 @@ impl Checker<'_> {
             }
             Action::Append(target, _) | Action::LowerCase(target) => variable(*target, &[Text]),
             Action::Compare(_, target) => variable(*target, &[Number]),
-            Action::Limit(target, _) => variable(*target, &[Number, Text]),
+            Action::Limit(target, bounds) => variable(*target, &[Number, Text])
+                .or_else(|| bounds.iter().find_map(|bound| self.value(command, bound, Number))),
             Action::Convert(wanted, _, target) | Action::Read(wanted, target) => {
                 variable(*target, &[*wanted])
             }
@@ -119,7 +126,7 @@ impl Checker<'_> {
         mismatch(command, &found, value.span(), &[wanted])
     }
 
-    fn in_scope(&mut self, name: Name) {
+    fn in_scope(&mut self, name: Name, outcome: &str) {
         let declaration = self.declarations[name.id];
         let is_missing = declaration.is_none() || self.meanings(name) == [Meaning::Undeclared];
         if !is_missing || std::mem::replace(&mut self.is_reported[name.id], true) {
@@ -130,12 +137,12 @@ impl Checker<'_> {
         let (noun, example) = if spelling.is_function {
             ("function", format!("/({text})"))
         } else {
-            ("variable", format!("$({text}, num)"))
+            ("variable", format!("$({text}, TYPE)"))
         };
         let problem = match declaration {
             Some(declaration) => {
                 Problem::warning(format!("the {noun} `{text}` is never in scope here"))
-                    .at(name.span, "so this has no effect")
+                    .at(name.span, outcome)
                     .at(declaration, "this declaration is not in force then")
                     .help("declare it earlier, in this function or in one that calls it")
             }
@@ -148,8 +155,11 @@ impl Checker<'_> {
                     .has_room_for(Severity::Warning)
                     .then(|| suggest::closest(text, names.map(|(_, other)| other.text.as_str())));
                 Problem::warning(format!("the {noun} `{text}` is declared nowhere"))
-                    .at(name.span, "so this has no effect")
-                    .help(format!("declare it with `{example}`"))
+                    .at(name.span, outcome)
+                    .help(format!(
+                        "declare it with `{example}`{}",
+                        if spelling.is_function { "" } else { "; a string needs quotes" }
+                    ))
                     .suggest(likely.flatten())
             }
         };
@@ -210,7 +220,11 @@ impl Checker<'_> {
                 "indexes count from 0".to_owned(),
             ),
             Some(landing) if is_closed && landing == body.commands.len() => (
-                "goes past the end of its function, so it ends the program",
+                if self.is_in_main_file(pointer.span.start) {
+                    "goes past the end of its function, so it ends the program"
+                } else {
+                    "goes past the end of its function, so it ends the running import or the program"
+                },
                 format!(
                     "to return, jump to the `\\`, which has index {}",
                     body.commands[landing - 1].index
@@ -231,7 +245,11 @@ fn mismatch(command: &Command, found: &[Type], span: Span, wanted: &[Type]) -> O
     if found.is_empty() || found.iter().any(|found| wanted.contains(found)) {
         return None;
     }
-    let outcome = if matches!(command.action, Action::Read(..)) { "stores" } else { "does" };
+    let outcome = match command.action {
+        Action::Read(..) => "it stores nothing",
+        Action::Limit(..) if wanted == [Type::Number] => "this bound counts as 0",
+        _ => "it does nothing",
+    };
     let help = match command.character {
         '+' | '=' if found == [Type::Text] => {
             "strings are set with `:` and joined with `&`; `1` converts one to a number"
@@ -240,7 +258,6 @@ fn mismatch(command: &Command, found: &[Type], span: Span, wanted: &[Type]) -> O
         ':' => "numbers are set with `=`; `\"` converts any value to a string",
         _ => "use a variable of that type",
     };
-    let message =
-        format!("`{}` needs a {} here, so it {outcome} nothing", command.character, list(wanted));
+    let message = format!("`{}` needs a {} here, so {outcome}", command.character, list(wanted));
     Some(Problem::warning(message).at(span, format!("this is a {}", list(found))).help(help))
 }

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
 use super::tree::BodyId;
@@ -78,8 +79,7 @@ impl Imports {
         let beside = self.open.last().and_then(|(_, file)| file.path.as_deref()?.parent());
         let folders =
             beside.into_iter().chain([Path::new("")]).chain(folders.iter().map(PathBuf::as_path));
-        let mut places: Vec<_> = folders.map(|folder| folder.join(written)).collect();
-        places.dedup();
+        let places: IndexSet<_> = folders.map(|folder| folder.join(written)).collect();
         if let Some(found) = places.iter().find(|place| place.is_file()) {
             return Ok(found.clone());
         }
@@ -88,6 +88,11 @@ impl Imports {
             let remark = if place.exists() { ", which is not a plain file" } else { "" };
             problem.note(format!("tried `{}`{remark}", place.display()))
         };
-        Err(places.iter().fold(problem, tried).help("name the folder that it is in with `-I`"))
+        let help = if Path::new(written).is_absolute() {
+            "check the path"
+        } else {
+            "name the folder that it is in with `-I`"
+        };
+        Err(places.iter().fold(problem, tried).help(help))
     }
 }

@@ -53,7 +53,14 @@ fn pointer(word: Word<'_>, from: usize) -> Result<Pointer, Problem> {
             Ok(Pointer { index, span: word.span })
         }
         _ => Err(Problem::error(format!("`{}` is no pointer", word.text))
-            .at(word.span, "expected a whole number")
+            .at(
+                word.span,
+                if word.is_quoted {
+                    "expected a whole number, without quotes"
+                } else {
+                    "expected a whole number"
+                },
+            )
             .help("write a command's index, as in `5`, or a distance, as in `+2` or `-3`")),
     }
 }

@@ -8,7 +8,7 @@ use cranelift_entity::{PrimaryMap, SecondaryMap};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::bindings::{Bindings, Meanings, find_bindings};
+use super::bindings::{Binding, Bindings, Meanings, find_bindings};
 use super::budget::Budget;
 use super::control::Control;
 use super::tree::{Action, Argument, BodyId, Command, MAIN, Meaning, NameId, Program, Type};
@@ -77,7 +77,10 @@ impl Scopes {
         place: usize,
         name: NameId,
     ) -> impl Iterator<Item = Question> + use<> {
-        let own = self.bindings[body].contains_key(&name).then_some(Question::Own(body, name));
+        let may_have_run =
+            |own: &&Binding| own.first <= place || self.controls[body].is_in_loop[place];
+        let own =
+            self.bindings[body].get(&name).filter(may_have_run).map(|_| Question::Own(body, name));
         let outer = (!self.is_certain(body, place, name)).then_some(Question::Outer(body, name));
         own.into_iter().chain(outer)
     }

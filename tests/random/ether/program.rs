@@ -54,7 +54,7 @@ pub fn program(choices: &Choices) -> String {
         let own = Sort::ALL.map(|sort| (sort, sort.variable(format!("_{index}"))));
         source += &declarations(&scope, &own);
         let definition = || {
-            if choices.one_in(40) {
+            if choices.one_in(80) {
                 large_function(&scope, index)
             } else {
                 scope.definition(index, 0..=3)
@@ -106,7 +106,7 @@ fn many_globals() -> String {
 fn large_function(scope: &Scope, index: usize) -> String {
     let inner = Scope { callable: 0, functions: &[], depth: 3, ..scope.inside(index) };
     let recursion = fuelled(&inner.use_of(&scope.functions[index]));
-    let [before, after] = [(); 2].map(|()| inner.statements(45..=60));
+    let [before, after] = [(); 2].map(|()| inner.statements(90..=110));
     let head = format!("fornumb(add(mod({}, 2), 2))", inner.integer(0));
     inner.define(&block(&head, &(before + &recursion + &after)))
         + "fuel = 1\n"

@@ -1,0 +1,144 @@
+//! That each optimisation happens, as seen in the IR. `tests/random` shows that none does harm.
+
+use crate::support::Sandbox;
+
+fn ir(name: &str, source: &str, level: &str) -> String {
+    Sandbox::with(name, source)
+        .esoc(&["build", name, level, "--emit=clif", "-o-"])
+        .succeeds()
+        .text()
+}
+
+/// Checks whether the IR holds `part` at `-O2`, that at `-O0` it is the other way round, and that
+/// the program prints the same at both.
+#[track_caller]
+fn optimising(name: &str, source: &str, part: &str, is_added: bool) {
+    assert_eq!(
+        ["-O0", "-O2"].map(|level| ir(name, source, level).contains(part)),
+        [!is_added, is_added],
+        "{part}"
+    );
+    let sandbox = Sandbox::with(name, source);
+    let [plain, optimised] = ["-O0", "-O2"]
+        .map(|level| sandbox.esoc_with_input(&["run", name, level], "12\n34\n").succeeds().stdout);
+    assert!(!plain.is_empty() && plain == optimised);
+}
+
+#[track_caller]
+fn removes(name: &str, source: &str, part: &str) {
+    optimising(name, source, part, false);
+}
+
+#[track_caller]
+fn adds(name: &str, source: &str, part: &str) {
+    optimising(name, source, part, true);
+}
+
+#[test]
+fn tidy_and_prune_drop_what_cannot_run() {
+    let listing =
+        ir("a.etr", "define unused: { println(shuffle('ab')) } exit(0) println(datetime())", "-O0");
+    assert!(
+        listing.contains("ending_exit")
+            && !listing.contains("random_shuffle")
+            && !listing.contains("time_date")
+    );
+}
+
+#[test]
+fn heat_gives_fast_code_only_to_loops() {
+    adds("a.etr", "fornumb(input(''), 'i'): { println(multi(i, 7)) }", "imul");
+    assert!(!ir("a.etr", "println(multi(input(''), 7))", "-O2").contains("imul"));
+}
+
+#[test]
+fn split_keeps_the_locals_of_each_call() {
+    let filler = "total = add(total, 1)\n".repeat(600);
+    let source = format!(
+        "let: total = 0 let: fuel = 1\ndefine f: {{ fornumb(2): {{ {filler} if(isgreater(fuel, 0)): {{ fuel-- f() }} }} }}\nf() println(total)"
+    );
+    assert!(ir("a.etr", &source, "-O2").matches("\nfunction ").count() > 3);
+    Sandbox::with("a.etr", source).esoc(&["run", "a.etr"]).prints("2400\n");
+}
+
+#[test]
+fn constants_reach_into_functions() {
+    let source = "let: size = 6 define f: { println(multi(size, 7)) if(isequal(input(''), 12)): { f() } } f()";
+    removes("a.etr", source, "esoc_integer_multiply");
+}
+
+#[test]
+fn simplify_drops_checks_and_conversions() {
+    let source = "let: n = len(input('')) println(add(n, n))";
+    removes("a.etr", source, "esoc_convert_require_set");
+    removes("a.etr", source, "esoc_convert_to_integer");
+}
+
+#[test]
+fn simplify_fuses_a_comparison_with_its_uses() {
+    let source = "$(a, num) $(b, num) $(order, num) >(num, a) >(num, b) %(b, a, order) @(order, 0, 1) <(order)";
+    removes("a.ascf", source, "esoc_number_clamp");
+}
+
+#[test]
+fn dead_code_goes() {
+    removes("a.etr", "let: unused = join(input(''), '!') println(1)", "esoc_text_join");
+}
+
+#[test]
+fn inline_takes_in_a_function_called_in_a_loop() {
+    removes(
+        "a.etr",
+        "define show args('x'): { println(x) } fornumb(input(''), 'i'): { show(i) show(0) }",
+        "; show",
+    );
+}
+
+#[test]
+fn localise_keeps_a_variable_out_of_static_memory() {
+    removes("a.etr", "let: n = input('') println(n) println(n)", "esoc_count_assign");
+}
+
+#[test]
+fn unswitch_copies_a_loop_that_indexes() {
+    adds(
+        "a.etr",
+        "let: s = string(input('')) fornumb(len(s), 'i'): { println(gtchar(s, i)) }",
+        "esoc_text_is_narrow",
+    );
+}
+
+#[test]
+fn join_slice_appends_without_a_slice() {
+    let source = "let: s = '' fornumb(input(''), 'i'): { s = join(s, slice('abcdefghijklm', 1, i, 1)) } println(s)";
+    adds("a.etr", source, "esoc_text_join_slice");
+}
+
+#[test]
+fn ownership_moves_a_text_into_its_last_use() {
+    let retains = |source: &str| ir("a.etr", source, "-O2").contains("esoc_count_retain");
+    assert!(!retains("let: s = string(input('')) s = join(s, '!') println(s)"));
+    assert!(retains("let: s = string(input('')) println(join(s, '!')) println(s)"));
+}
+
+#[test]
+fn fractions_get_fast_code_of_their_own() {
+    adds("a.ascf", "$(n, num) $(sum, num) >(num, n) +(sum, n) +(n, -1) ?(n, -2) <(sum)", "fadd");
+}
+
+#[test]
+fn a_blandfruit_counter_is_never_spelt_out_to_be_compared() {
+    let source = "\"0.vi.#i.+i.`i.*\"99.xi.9.-14.>";
+    removes("a.bland", source, "esoc_convert_parse_integer");
+}
+
+#[test]
+fn kube_multiplies_in_place_of_looping() {
+    adds("a.kubic", "v<(->+++++++<)>^", "imul");
+}
+
+#[test]
+fn kube_skips_the_passes_of_a_nested_multiplication() {
+    // No loop here has a constant factor, so any product is of the two registers.
+    adds("a.kubic", "v<<(>(->+>+<<)>>(-<<+>>)<<<-)>>^", "imul");
+}
