@@ -18,7 +18,9 @@ impl Scope<'_> {
         let idioms: &[fn(&Self) -> String] = match self.theme {
             Theme::Arithmetic => &[Self::select, Self::range_ends, Self::stale_test],
             Theme::Borders => &[Self::overflow, Self::overflow, Self::select, Self::crossing],
-            Theme::Texts => &[Self::change_in_place, Self::change_in_place, Self::text_order],
+            Theme::Texts => {
+                &[Self::change_in_place, Self::change_in_place, Self::text_order, Self::walk]
+            }
             Theme::Mixture => &[
                 Self::select,
                 Self::range_ends,
@@ -224,6 +226,20 @@ impl Scope<'_> {
         choices.parts(2..=4, step).concat()
             + &block(&format!("if(isgreater(len({text}), 80))"), &trim)
             + &format!("println({text})\nprintln({alias})\n")
+    }
+
+    /// A loop that indexes one text alone, and so gets a copy for each form that the text can have.
+    fn walk(&self) -> String {
+        let choices = self.choices;
+        let start = choices.pick(&["", "λ", "abcdefgh", "αβγδεζηθ"]);
+        let step = || match choices.below(3) {
+            0 => format!("walked = rpchar(walked, at, \"{}\")\n", choices.pick(&["a", "é", "λ"])),
+            1 => "printnl(slice(walked, at, add(at, 2), 1))\n".to_owned(),
+            _ => "printnl(gtchar(walked, at))\n".to_owned(),
+        };
+        format!("let: walked = slice(join(\"{start}\", {}), 0, 20, 1)\n", self.variable(Sort::Text))
+            + &block("fornumb(len(walked), \"at\")", &choices.parts(1..=3, step).concat())
+            + "println(walked)\nprintln(isequal(walked, slice(join(walked, \"a\"), 0, -1, 1)))\n"
     }
 
     /// Short texts with much in common, and texts that are equal but made in different ways.

@@ -45,6 +45,7 @@ fn section(choices: &Choices, start: &Machine) -> String {
         let fragment = match choices.below(10) {
             0..3 if may_wander => wandering(choices),
             3 if may_wander => moves(choices.between(-4, 4)),
+            6 if may_wander => scan_past_edge(choices),
             4 | 5 => at(choices.between(-2, 3), &idiom(choices)),
             _ => at(choices.between(-3, 4), &balanced(choices, 2)),
         };
@@ -56,6 +57,16 @@ fn section(choices: &Choices, start: &Machine) -> String {
     let Some(end) = ends(&body) else { return String::new() };
     let report = choices.part(|| report(&end)).unwrap_or_default();
     format!("{setup}\n{opening}{body}{closing}\n{report}\n")
+}
+
+/// A leftward scan that finds no 0 until the edge stops it on register 0.
+fn scan_past_edge(choices: &Choices) -> String {
+    format!(
+        "{}0{}({})+",
+        moves(-60),
+        ">1".repeat(choices.count(1..=9)),
+        moves(-choices.between(2, 4))
+    )
 }
 
 /// Fills the first registers, and leaves the pointer at a place that the compiler cannot know.
