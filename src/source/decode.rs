@@ -26,6 +26,9 @@ pub fn decode(bytes: &[u8]) -> Decoded {
         (text, false) if encoding == UTF_8 && is_mostly_every_other_zero(body) => {
             (text, Some("looks like UTF-16 but has no byte-order mark, so it is read as UTF-8"))
         }
+        (text, _) if bytes.starts_with(&[0xFF, 0xFE, 0, 0]) => {
+            (text, Some("looks like UTF-32, but is read as UTF-16"))
+        }
         (text, false) => (text, None),
         (_, true) if encoding == UTF_8 => (
             WINDOWS_1252.decode_without_bom_handling(body).0,

@@ -160,7 +160,16 @@ fn a_no_break_space_is_white_space_in_ether() {
 fn a_curly_quote_that_starts_an_ether_string_is_named() {
     let check = |bytes: Vec<u8>| Sandbox::with("a.etr", bytes).esoc(&["check", "a.etr"]);
     for quote in ['“', '”', '‘', '’', '„'] {
-        for text in ["println(?a?)", "let: x = ?a?", "define f(?a?) { }", "fornumb(1, ?i?) { }"] {
+        for text in [
+            "println(?a?)",
+            "let: x = ?a?",
+            "define f(?a?) { }",
+            "fornumb(1, ?i?) { }",
+            "define f -> str { return ?a? }",
+            "println(?don't?)",
+            "println(?a\")",
+            "println(?a",
+        ] {
             check(text.replace('?', &quote.to_string()).into())
                 .fails_with(1, &format!("curly quote `{quote}`"))
                 .fails_with(1, "use straight quotes");
@@ -168,4 +177,12 @@ fn a_curly_quote_that_starts_an_ether_string_is_named() {
     }
     check(windows_1252("println(“a”)")).fails_with(1, "curly quote `“`");
     Sandbox::with("a.etr", "print('“a”') # ‘b’").esoc(&["run", "a.etr"]).prints("“a”\n");
+}
+
+#[test]
+fn utf_32_is_not_mistaken_for_utf_16_in_silence() {
+    let bytes: Vec<_> =
+        "\u{FEFF}65^".chars().flat_map(|next| u32::from(next).to_le_bytes()).collect();
+    let outcome = Sandbox::with("a.kubic", bytes).esoc(&["check", "a.kubic"]).succeeds();
+    assert!(outcome.stderr.contains("looks like UTF-32"));
 }

@@ -84,6 +84,8 @@ fn measure(rest: &str, first: char) -> (Option<Kind>, usize) {
         '"' | '\'' => after
             .find(first)
             .map_or((Kind::Unclosed, rest.len()), |length| (Kind::Text, length + 2)),
+        // One token too, lest an apostrophe in it open a string.
+        _ if is_curly_quote(first) => (Kind::Symbol, width + curly_string_length(after, first)),
         '0'..='9' => (Kind::Integer, run(|next| next.is_ascii_digit())),
         '-' if starts_with_digit(after) => (Kind::Integer, run(|next| next.is_ascii_digit())),
         _ if first == '_' || is_xid_start(first) => (Kind::Name, run(is_xid_continue)),
@@ -99,6 +101,20 @@ fn measure(rest: &str, first: char) -> (Option<Kind>, usize) {
         }
     };
     (Some(kind), length)
+}
+
+/// Up to the next quote of the same kind, curly or straight, or else the end of the line.
+fn curly_string_length(after: &str, opening: char) -> usize {
+    let is_single = |quote: char| matches!(quote, '\'' | '\u{2018}'..='\u{201B}');
+    let ends_it = |&(_, next): &(usize, char)| {
+        let is_quote = is_curly_quote(next) || matches!(next, '"' | '\'');
+        next == '\n' || (is_quote && is_single(next) == is_single(opening))
+    };
+    match after.char_indices().find(ends_it) {
+        Some((offset, '\n')) => offset,
+        Some((offset, quote)) => offset + quote.len_utf8(),
+        None => after.len(),
+    }
 }
 
 /// Whether what follows a `//` looks like a divisor rather than prose.

@@ -94,7 +94,7 @@ impl<'a> Parser<'a, '_> {
                     .iter()
                     .any(|keyword| keyword.eq_ignore_ascii_case(self.text(0))));
         match self.returning {
-            Returning::Value if !starts_value => {
+            Returning::Value if next.kind == Kind::End || self.text(0) == "}" => {
                 let problem = Problem::error("this `return` needs a value")
                     .at(span, "the function has a result type");
                 self.fail(problem.help("return a value, or remove the `-> type` from the function"))
