@@ -8,7 +8,8 @@ use rustc_hash::FxBuildHasher;
 
 use super::budget::Budget;
 use super::control::Control;
-use super::tree::{Action, Body, BodyId, Meaning, NameId, Program};
+use super::exports::{Brought, Export};
+use super::tree::{Action, BodyId, Meaning, NameId, Program};
 use crate::diagnostic::Problem;
 
 /// A set, in order.
@@ -78,23 +79,25 @@ impl Binding {
 pub fn find_bindings(
     program: &Program,
     controls: &PrimaryMap<BodyId, Control>,
+    brought: &Brought,
     budget: &mut Budget,
 ) -> Result<SecondaryMap<BodyId, Bindings>, Problem> {
     let mut found = SecondaryMap::new();
-    let functions = program.bodies.keys().filter(|&id| program.bodies[id].opening.is_some());
-    for id in program.top_levels.iter().copied().chain(functions) {
-        found[id] = bindings_of(&program.bodies[id], &controls[id], program, &found, budget)?;
+    for id in program.imports_first() {
+        found[id] = bindings_of(id, &controls[id], program, brought, &found, budget)?;
     }
     Ok(found)
 }
 
 fn bindings_of(
-    body: &Body,
+    id: BodyId,
     control: &Control,
     program: &Program,
+    brought: &Brought,
     imported: &SecondaryMap<BodyId, Bindings>,
     budget: &mut Budget,
 ) -> Result<Bindings, Problem> {
+    let body = &program.bodies[id];
     let mut bindings = Bindings::default();
     for (place, &parameter) in body.parameters.iter().enumerate() {
         if let Some(name) = parameter {
@@ -111,10 +114,12 @@ fn bindings_of(
                     binding.declare(&[meaning], true, place, control);
                 }
             }
-            Action::Import(top_level) => {
-                let end = program.bodies[top_level].commands.len();
-                for (&name, left) in &imported[top_level] {
-                    budget.spend(left.meanings.len(), command.span)?;
+            Action::Import(_) => {
+                for &Export { name, holder } in &brought[&(id, place)] {
+                    let (left, end) =
+                        (&imported[holder][&name], program.bodies[holder].commands.len());
+                    // Bringing the name has paid for its first meaning.
+                    budget.spend(left.meanings.len() - 1, command.span)?;
                     let binding = bindings.entry(name).or_default();
                     binding.declare(&left.meanings, left.is_certain_at(end), place, control);
                 }

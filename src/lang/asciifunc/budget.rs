@@ -19,7 +19,7 @@ impl Budget {
         self.0 = self.0.checked_sub(work).ok_or_else(|| {
             Problem::error("this program's names have too many possible meanings to compile")
                 .at(span, "the limit is reached here")
-                .help("import each file in fewer places, and give functions names of their own")
+                .help("import each file in fewer places and through fewer files, and give functions names of their own")
         })?;
         Ok(())
     }

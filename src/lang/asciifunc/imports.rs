@@ -1,5 +1,6 @@
 //! Finds the file that a `~` names, and sees that each file is read once.
 
+use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -82,6 +83,13 @@ impl Imports {
         let places: IndexSet<_> = folders.map(|folder| folder.join(written)).collect();
         if let Some(found) = places.iter().find(|place| place.is_file()) {
             return Ok(found.clone());
+        }
+        for place in &places {
+            if let Err(cause) = place.metadata()
+                && cause.kind() == io::ErrorKind::PermissionDenied
+            {
+                return Err(Problem::io(format!("cannot read `{}`", place.display()), &cause));
+            }
         }
         let problem = Problem::error(format!("cannot find the file `{written}` to import"));
         let tried = |problem: Problem, place: &PathBuf| {

@@ -4,6 +4,7 @@ mod bindings;
 mod budget;
 mod check;
 mod control;
+mod exports;
 mod imports;
 mod lex;
 mod lower;

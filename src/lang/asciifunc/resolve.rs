@@ -11,6 +11,7 @@ use rustc_hash::FxBuildHasher;
 use super::bindings::{Binding, Bindings, Meanings, find_bindings};
 use super::budget::Budget;
 use super::control::Control;
+use super::exports::{Brought, find_brought};
 use super::tree::{Action, Argument, BodyId, Command, MAIN, Meaning, NameId, Program, Type};
 use crate::diagnostic::Problem;
 
@@ -29,6 +30,7 @@ enum Question {
 
 pub struct Scopes {
     pub controls: PrimaryMap<BodyId, Control>,
+    pub brought: Brought,
     pub bindings: SecondaryMap<BodyId, Bindings>,
     pub is_run: SecondaryMap<BodyId, bool>,
     /// Whether a call can run off the end of a file, which ends the running import or the program.
@@ -96,10 +98,20 @@ impl Scopes {
 
 pub fn resolve(program: &Program, budget: &mut Budget) -> Result<Scopes, Problem> {
     let controls = controls(program);
-    let bindings = find_bindings(program, &controls, budget)?;
+    let brought = find_brought(program, &controls, budget)?;
+    let bindings = find_bindings(program, &controls, &brought, budget)?;
     let (is_run, may_end, is_ambiguous, is_used, hidden, answers) = Default::default();
-    let scopes =
-        Scopes { controls, bindings, is_run, may_end, is_ambiguous, is_used, hidden, answers };
+    let scopes = Scopes {
+        controls,
+        brought,
+        bindings,
+        is_run,
+        may_end,
+        is_ambiguous,
+        is_used,
+        hidden,
+        answers,
+    };
     let (declarers, callers, edges) = Default::default();
     let mut resolver = Resolver { program, budget, scopes, declarers, callers, edges };
     for (body, bindings) in resolver.scopes.bindings.iter() {
@@ -161,10 +173,7 @@ impl Resolver<'_> {
 
     /// Finds the bodies that can run, and asks after every name that they use.
     fn follow_calls(&mut self) -> Result<(), Problem> {
-        let mut namesakes = SecondaryMap::<NameId, Vec<BodyId>>::new();
-        for (id, body) in &self.program.bodies {
-            body.name.into_iter().for_each(|name| namesakes[name].push(id));
-        }
+        let namesakes = self.program.namesakes();
         let mut pending = vec![MAIN];
         while let Some(body) = pending.pop() {
             if std::mem::replace(&mut self.scopes.is_run[body], true) {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use cranelift_entity::{PrimaryMap, entity_impl};
+use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 
 use crate::source::{SourceFile, Span};
 
@@ -112,6 +112,23 @@ pub enum Action {
     Read(Type, Name),
     Return(Option<Name>),
     Call(Name, Vec<Argument>),
+}
+
+impl Program {
+    /// Every body, after the files that it imports.
+    pub fn imports_first(&self) -> impl Iterator<Item = BodyId> {
+        let functions = self.bodies.keys().filter(|&id| self.bodies[id].opening.is_some());
+        self.top_levels.iter().copied().chain(functions)
+    }
+
+    /// The functions that have each name.
+    pub fn namesakes(&self) -> SecondaryMap<NameId, Vec<BodyId>> {
+        let mut namesakes = SecondaryMap::<NameId, Vec<BodyId>>::new();
+        for (id, body) in &self.bodies {
+            body.name.into_iter().for_each(|name| namesakes[name].push(id));
+        }
+        namesakes
+    }
 }
 
 impl Type {

@@ -206,7 +206,8 @@ impl Scope<'_> {
     }
 
     pub fn import(self) -> Vec<Line> {
-        let file = self.choices.count(self.file + 1..=self.files - 1);
+        let last = if self.choices.one_in(2) { self.files - 1 } else { self.file + 1 };
+        let file = self.choices.count(self.file + 1..=last);
         let import = vec![command!('~', format!("\"{}\"", file_name(file)))];
         if self.choices.one_in(3) { self.branch(import, Vec::new()) } else { import }
     }

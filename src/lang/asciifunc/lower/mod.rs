@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::budget::Budget;
 use super::resolve::Scopes;
-use super::tree::{Action, BodyId, MAIN, NameId, Pointer, Program};
+use super::tree::{BodyId, MAIN, NameId, Pointer, Program};
 use crate::diagnostic::{Problem, printable};
 use crate::flow::{self, BlockId, Builder, Constant, FunctionId, GlobalId, Variable};
 use esoc_runtime::abi::Routine;
@@ -47,9 +47,9 @@ pub fn lower(
         if id != MAIN {
             code.define_function(common.functions[id]);
         }
-        for (_, command) in scopes.reached(program, id) {
-            if let Action::Import(top_level) = command.action {
-                budget.spend(4 * scopes.bindings[top_level].len(), command.span)?;
+        for (place, command) in scopes.reached(program, id) {
+            if let Some(brought) = scopes.brought.get(&(id, place)) {
+                budget.spend(4 * brought.len(), command.span)?;
             }
         }
         Lowering::new(&mut code, &mut common, id).body();

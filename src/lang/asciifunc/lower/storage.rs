@@ -8,6 +8,7 @@ use cranelift_entity::EntityRef;
 
 use super::Lowering;
 use crate::flow::{Builder, Constant, GlobalId, Operand, Variable};
+use crate::lang::asciifunc::exports::Export;
 use crate::lang::asciifunc::tree::{BodyId, MAIN, Meaning, NameId, Type};
 
 pub fn tag_of(meaning: Meaning) -> Constant {
@@ -98,8 +99,8 @@ impl<'a> Lowering<'a, '_> {
     }
 
     /// The names that this body declares and that anything uses, with their meanings.
-    fn bindings_of(&self, body: BodyId) -> Vec<(NameId, &'a [Meaning])> {
-        let bindings = self.scopes.bindings[body].iter();
+    fn used_bindings(&self) -> Vec<(NameId, &'a [Meaning])> {
+        let bindings = self.scopes.bindings[self.body].iter();
         bindings
             .filter(|&(&name, _)| self.scopes.is_used[name])
             .map(|(&name, binding)| (name, &binding.meanings[..]))
@@ -107,7 +108,7 @@ impl<'a> Lowering<'a, '_> {
     }
 
     pub(super) fn create_bindings(&mut self) {
-        for (name, meanings) in self.bindings_of(self.body) {
+        for (name, meanings) in self.used_bindings() {
             let own = match (self.scopes.bindings[self.body][&name].is_shared, self.body) {
                 (false, MAIN) => {
                     let slots = Statics::new(self.code).slots(self.code);
@@ -188,7 +189,7 @@ impl<'a> Lowering<'a, '_> {
     }
 
     pub(super) fn restore_bindings(&mut self) {
-        for (name, _) in self.bindings_of(self.body) {
+        for (name, _) in self.used_bindings() {
             if let Own { tag, slots, saved: Some(saved) } = self.own[&name] {
                 self.when_declared(tag, true, |this| this.move_shared(name, slots, saved));
             }
@@ -213,7 +214,7 @@ impl<'a> Lowering<'a, '_> {
     }
 
     pub(super) fn export(&mut self) {
-        for (name, meanings) in self.bindings_of(self.body) {
+        for (name, meanings) in self.used_bindings() {
             let own = self.own[&name];
             self.exported(self.body, name).copy(
                 self.code,
@@ -230,17 +231,19 @@ impl<'a> Lowering<'a, '_> {
         self.code.assign(is_first, Constant::FALSE);
         self.code.call(self.common.functions[top_level], &[]);
         let mut kept = Vec::new();
-        for (name, meanings) in self.bindings_of(top_level) {
+        let scopes = self.scopes;
+        let brought = scopes.brought[&(self.body, self.place)].iter();
+        for &Export { name, holder } in brought.filter(|export| scopes.is_used[export.name]) {
+            let meanings = &scopes.bindings[holder][&name].meanings[..];
             let (slots, left) =
-                (Statics::new(self.code).slots(self.code), self.exported(top_level, name));
+                (Statics::new(self.code).slots(self.code), self.exported(holder, name));
             slots.copy(self.code, left, meanings);
-            kept.push((name, meanings, slots));
+            let end = self.program.bodies[holder].commands.len();
+            kept.push((name, meanings, slots, scopes.is_certain(holder, end, name)));
         }
         self.code.fall_into(after);
-        let end = self.program.bodies[top_level].commands.len();
-        for (name, meanings, slots) in kept {
+        for (name, meanings, slots, is_certain) in kept {
             let own = self.own[&name];
-            let is_certain = self.scopes.is_certain(top_level, end, name);
             let replace = |this: &mut Self| {
                 if own.saved.is_some() {
                     this.when_declared(own.tag, false, |this| this.save_callers(name));
