@@ -145,6 +145,27 @@ fn imports_may_go_256_deep_and_no_deeper() {
     run_confined(&sandbox, "a.ascf", "-O2").fails_with(1, "more than 256 deep");
 }
 
+#[test]
+fn a_chain_of_imports_passes_on_many_names() {
+    let (depth, each) = (256, 20);
+    let sandbox = Sandbox::with(&format!("{depth}.ascf"), "");
+    let mut uses = String::new();
+    for level in 1..depth {
+        let names = (0..each).map(|number| level * each + number);
+        let own: String = names
+            .clone()
+            .map(|n| format!("$(v{n},num) /(f{n}) +(v{n},{n}) \\() |(f{n})"))
+            .collect();
+        sandbox.write(&format!("{level}.ascf"), format!("~(\"{}.ascf\") {own}", level + 1));
+        uses.extend(names.map(|n| format!("|(f{n}) <(v{n})")));
+    }
+    sandbox.write("a.ascf", format!("~(\"1.ascf\") {uses}"));
+    let expected: String = (each..depth * each).map(|n| format!("{}\n", 2 * n)).collect();
+    for level in LEVELS {
+        run_confined(&sandbox, "a.ascf", level).prints(&expected);
+    }
+}
+
 /// Each `~` runs its file, so the last one would run 2^40 times. It stops the program instead.
 #[test]
 fn a_diamond_of_imports_40_deep_compiles() {
@@ -299,6 +320,21 @@ fn large_programs_work() {
 #[ignore = "takes minutes, and gigabytes of memory"]
 fn programs_of_the_largest_size_work() {
     assert_large_programs_work(LARGEST_FILE, "ulimit -v 12000000");
+}
+
+/// Each check in fast code has a way out, which stores all that only registers hold.
+#[test]
+fn a_loop_with_thousands_of_variables_does_not_swell() {
+    const COUNT: usize = 2000;
+    let [declare, body, print] = ["let: v? = add(x, ?) ", "v?++ ", "printnl(v?) "]
+        .map(|piece| numbered(COUNT, |n| piece.replace('?', &n.to_string())));
+    let source = format!("let: x = input('') {declare} fornumb(x) {{ {body} }} {print}");
+    let [plain, optimised] = LEVELS.map(|level| {
+        let sandbox = built("a.etr", &source, level);
+        sandbox.program("program", "2\n").prints(&numbered(COUNT, |n| (n + 4).to_string()));
+        sandbox.read("program").len()
+    });
+    assert!(optimised < 2 * plain, "{plain} bytes at -O0, and {optimised} at -O2");
 }
 
 #[test]

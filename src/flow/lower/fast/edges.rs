@@ -12,6 +12,8 @@ use crate::flow::{Block, BlockId, Variable};
 const MOST_RESIDENTS: usize = 16;
 
 const MOST_HELD: usize = 40;
+/// Of the variables that are no residents.
+const MOST_UNSAVED: usize = 8;
 
 /// The state at a point that is left unfinished.
 #[derive(Clone)]
@@ -128,11 +130,17 @@ impl Fast<'_, '_> {
 
     /// Every way out stores what only registers hold, which must not grow with the program.
     pub(super) fn relieve_registers(&mut self, block: BlockId) {
-        if self.registers.len() <= MOST_HELD {
+        let unsaved: Vec<_> = self.unsaved().map(|(variable, _)| variable).collect();
+        let is_crowded = self.registers.len() > MOST_HELD;
+        if !is_crowded && unsaved.len() <= MOST_UNSAVED {
             return;
         }
         let residents = self.residents_around(block);
         let is_resident = |variable| residents.iter().any(|&(resident, _)| resident == variable);
+        let visitors = unsaved.into_iter().filter(|&variable| !is_resident(variable));
+        if !is_crowded && visitors.count() <= MOST_UNSAVED {
+            return;
+        }
         self.save_all_but(is_resident);
         self.registers.retain(|&variable, _| is_resident(variable));
         self.checkpoint.1 = None;

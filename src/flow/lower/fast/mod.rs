@@ -207,9 +207,9 @@ impl<'a, 'b> Fast<'a, 'b> {
             |code: &mut Code<'_>| if is_hot { code.cold_block() } else { code.create_block() };
         let resumption =
             *self.doors.resumptions.entry(place).or_insert_with(|| new_block(self.code));
-        let dirty = self.registers.iter().filter(|(_, held)| held.is_dirty);
-        let unsaved: Vec<_> = dirty
-            .map(|(&variable, &held)| (variable, held, self.state.facts[variable].range))
+        let unsaved: Vec<_> = self
+            .unsaved()
+            .map(|(variable, held)| (variable, held, self.state.facts[variable].range))
             .collect();
         let block = if unsaved.is_empty() { resumption } else { self.code.cold_block() };
         if block != resumption {

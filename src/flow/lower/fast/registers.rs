@@ -171,6 +171,12 @@ impl Fast<'_, '_> {
         self.state.facts[variable] = fact.narrowed(wanted);
     }
 
+    /// What only registers hold.
+    pub(super) fn unsaved(&self) -> impl Iterator<Item = (Variable, Held)> {
+        let dirty = self.registers.iter().filter(|(_, held)| held.is_dirty);
+        dirty.map(|(&variable, &held)| (variable, held))
+    }
+
     /// Brings memory up to date.
     pub(super) fn save(&mut self, variable: Variable) {
         if let Some(&held @ Held { is_dirty: true, .. }) = self.registers.get(&variable) {
