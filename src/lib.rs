@@ -39,6 +39,7 @@ mod source;
 mod stages;
 mod suggest;
 mod target;
+mod temporary;
 
 pub use api::{Compiled, Compiler, Error, Source};
 pub use diagnostic::{Diagnostic, Location, Severity};

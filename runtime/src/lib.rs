@@ -1,8 +1,9 @@
 //! The runtime of programs compiled by esoc. It is no public API: it changes with each release.
 //!
 //! The crate is built twice. The compiler depends on it for what both sides must agree on: [`abi`]
-//! and the small grammars. With `--cfg standalone` it becomes the archive that is linked into each
-//! executable, and then also supplies the entry point, the allocator and the `mem*` functions.
+//! and the small grammars, and for `host`. With `--cfg standalone` it becomes the archive that is
+//! linked into each executable, and then also supplies the entry point, the allocator and the `mem*`
+//! functions.
 
 #![no_std]
 #![cfg_attr(not(standalone), allow(dead_code))]
@@ -11,6 +12,8 @@ extern crate alloc;
 
 pub mod abi;
 pub mod formula;
+#[cfg(not(standalone))]
+pub mod host;
 pub mod numeral;
 
 mod audit;

@@ -21,9 +21,9 @@ fn start(executable: &[u8]) -> io::Result<ExitCode> {
 
     use rustix::fs::{MemfdFlags, memfd_create};
 
-    super::output::require_allowance(executable.len())?;
     let mut file = std::fs::File::from(memfd_create("esoc-program", MemfdFlags::CLOEXEC)?);
     file.write_all(executable)?;
+    super::signals::end_if_interrupted();
     Err(Command::new(format!("/proc/self/fd/{}", file.as_raw_fd())).exec())
 }
 

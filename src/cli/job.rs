@@ -1,16 +1,16 @@
 //! One compilation, from choosing its file to writing its result, with its messages on the way.
 
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::Arc;
 use std::time::Duration;
 
 use super::arguments::{Compilation, MessageFormat};
-use super::{STREAM, output, picker, progress};
-use crate::diagnostic::Problem;
+use super::{STREAM, exhaustion, output, picker, progress, signals, streams};
+use crate::diagnostic::{Diagnostic, Problem};
 use crate::driver::{self, Goal};
 use crate::lang::EtherConfig;
+use crate::link;
 use crate::options::Options;
 use crate::session::Session;
 
@@ -23,11 +23,18 @@ pub enum Stop {
 pub struct Job<'a> {
     arguments: &'a Compilation,
     session: Session,
+    /// The files that the output must not replace.
+    inputs: Vec<PathBuf>,
 }
 
 impl<'a> Job<'a> {
     pub fn new(arguments: &'a Compilation, options: Options) -> Self {
-        Self { arguments, session: Session::new(options) }
+        exhaustion::prepare(arguments.message_format);
+        Self { arguments, session: Session::new(options), inputs: Vec::new() }
+    }
+
+    pub fn protect(&mut self, files: impl IntoIterator<Item = impl Into<PathBuf>>) {
+        self.inputs.extend(files.into_iter().map(Into::into));
     }
 
     pub fn require<T>(&mut self, outcome: Result<T, Problem>) -> Result<T, Stop> {
@@ -39,7 +46,7 @@ impl<'a> Job<'a> {
     }
 
     /// Without a file, Ether's `Config.json` says whether there is a default or the user picks one.
-    pub fn choose_file(&self, given: Option<&Path>) -> Result<PathBuf, Stop> {
+    pub fn choose_file(&mut self, given: Option<&Path>) -> Result<PathBuf, Stop> {
         if let Some(file) = given {
             return Ok(file.to_owned());
         }
@@ -50,6 +57,7 @@ impl<'a> Job<'a> {
             settings.show_messages();
             return Err(Stop::Failed);
         }
+        self.protect(settings.session.sources.paths());
         if config.file_picker {
             return picker::pick();
         }
@@ -64,7 +72,8 @@ impl<'a> Job<'a> {
         self.session.stages.begin("read");
         let opened = match self.arguments.lang {
             Some(language) if path == STREAM => {
-                self.session.read_stream("<stdin>", io::stdin()).map(|file| (language, file))
+                self.protect(["/dev/stdin"]);
+                self.session.read_stream("<stdin>", streams::input()).map(|file| (language, file))
             }
             None if path == STREAM => {
                 return Err(Stop::Usage("a source on standard input needs `--lang`".to_owned()));
@@ -72,12 +81,17 @@ impl<'a> Job<'a> {
             language => driver::open(&mut self.session, path, language),
         };
         let (language, file) = self.require(opened)?;
+        if goal == Goal::Executable && link::is_outside(&self.session.options) {
+            signals::watch();
+        }
         let stages = Arc::clone(&self.session.stages);
         let mut compile = || driver::compile(&mut self.session, language, &file, goal);
         let bytes = match self.arguments.message_format {
             MessageFormat::Human => progress::shown_while(&file.name, &stages, compile),
             MessageFormat::Short | MessageFormat::Json => compile(),
         };
+        signals::end_if_interrupted();
+        self.inputs.extend(self.session.sources.paths());
         self.show_messages();
         bytes.ok_or(Stop::Failed)
     }
@@ -96,25 +110,19 @@ impl<'a> Job<'a> {
             self.show_messages();
         }
         let written = match goal {
-            Goal::Listing(_) if path == STREAM => output::print(bytes),
-            _ if path == STREAM => output::print_binary(bytes),
-            _ => output::write(path, bytes, goal == Goal::Executable, &self.session.sources),
+            Goal::Listing(_) if path == STREAM => streams::print(bytes),
+            _ if path == STREAM => streams::print_binary(bytes),
+            _ => output::write(path, bytes, goal == Goal::Executable, &self.inputs),
         };
         self.require(written)?;
         self.show_timings();
         Ok(ExitCode::SUCCESS)
     }
 
-    /// A failure to write to standard error has nowhere to be reported.
     fn show_messages(&mut self) {
-        let mut stderr = anstream::stderr().lock();
-        let _ = write!(stderr, "{}", std::mem::take(&mut self.session.debug_report));
+        streams::tell(&std::mem::take(&mut self.session.debug_report));
         for diagnostic in self.session.take_diagnostics() {
-            let _ = match self.arguments.message_format {
-                MessageFormat::Human => writeln!(stderr, "{}\n", diagnostic.styled()),
-                MessageFormat::Short => writeln!(stderr, "{}", diagnostic.short()),
-                MessageFormat::Json => writeln!(stderr, "{}", diagnostic.json()),
-            };
+            streams::tell(&self.arguments.message_format.render(&diagnostic));
         }
     }
 
@@ -126,14 +134,23 @@ impl<'a> Job<'a> {
         timings.push(("total", timings.iter().map(|&(_, time)| time).sum::<Duration>()));
         for (stage, time) in timings {
             let milliseconds = 1000.0 * time.as_secs_f64();
-            let _ = match self.arguments.message_format {
-                MessageFormat::Json => writeln!(
-                    io::stderr(),
-                    "{}",
-                    serde_json::json!({ "stage": stage, "milliseconds": milliseconds })
-                ),
-                _ => writeln!(io::stderr(), "{stage:<18}{milliseconds:>10.2} ms"),
+            let line = match self.arguments.message_format {
+                MessageFormat::Json => {
+                    serde_json::json!({ "stage": stage, "milliseconds": milliseconds }).to_string()
+                }
+                _ => format!("{stage:<18}{milliseconds:>10.2} ms"),
             };
+            streams::tell(&format!("{line}\n"));
+        }
+    }
+}
+
+impl MessageFormat {
+    pub fn render(self, diagnostic: &Diagnostic) -> String {
+        match self {
+            Self::Human => diagnostic.styled() + "\n\n",
+            Self::Short => diagnostic.short() + "\n",
+            Self::Json => diagnostic.json() + "\n",
         }
     }
 }

@@ -2,13 +2,24 @@
 
 mod arguments;
 mod execute;
+mod exhaustion;
 mod job;
 mod output;
 mod picker;
 mod progress;
 mod reference;
+#[cfg(unix)]
+mod signals;
+mod streams;
 
-use std::io::Write;
+/// Windows has no signals.
+#[cfg(not(unix))]
+mod signals {
+    pub fn survive_file_size_limit() {}
+    pub fn watch() {}
+    pub fn end_if_interrupted() {}
+}
+
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -21,12 +32,14 @@ use crate::driver::Goal;
 use crate::options::Options;
 use crate::target::Target;
 use arguments::{Arguments, Build, Check, Command, Emit, Processor, Run};
+pub use exhaustion::out_of_memory;
 use job::{Job, Stop};
 
 /// Standard input as a source, and standard output as the output.
 const STREAM: &str = "-";
 
 pub fn main() -> ExitCode {
+    signals::survive_file_size_limit();
     let command = match parse_arguments() {
         Ok(arguments) => arguments.command,
         Err(error) => return explain(&error),
@@ -39,6 +52,7 @@ pub fn main() -> ExitCode {
         Command::Completions { shell } => print(&reference::completions(shell)),
         Command::Man => print(&reference::man_page()),
     };
+    signals::end_if_interrupted();
     outcome.unwrap_or_else(|stop| match stop {
         Stop::Failed => ExitCode::FAILURE,
         Stop::Usage(message) => explain(
@@ -69,17 +83,15 @@ fn parse_arguments() -> Result<Arguments, clap::Error> {
 fn explain(error: &clap::Error) -> ExitCode {
     let text = error.render().ansi().to_string();
     if error.use_stderr() {
-        let _ = write!(anstream::stderr(), "{text}");
+        streams::tell(&text);
         return ExitCode::from(2);
     }
-    let is_plain = anstream::AutoStream::choice(&std::io::stdout()) == anstream::ColorChoice::Never;
-    let text = if is_plain { error.render().to_string() } else { text };
-    print(text.as_bytes()).unwrap_or(ExitCode::FAILURE)
+    print(streams::styled_for_output(&text).as_bytes()).unwrap_or(ExitCode::FAILURE)
 }
 
 fn print(bytes: &[u8]) -> Result<ExitCode, Stop> {
-    output::print(bytes).map(|()| ExitCode::SUCCESS).map_err(|problem: Problem| {
-        let _ = writeln!(anstream::stderr(), "{}", problem.resolve(&Default::default()).styled());
+    streams::print(bytes).map(|()| ExitCode::SUCCESS).map_err(|problem: Problem| {
+        streams::tell(&format!("{}\n", problem.resolve(&Default::default()).styled()));
         Stop::Failed
     })
 }
@@ -97,12 +109,14 @@ fn build(arguments: &Build) -> Result<ExitCode, Stop> {
         &arguments.compilation,
         Options { target, native_cpu, ..arguments.compilation.options() },
     );
+    job.protect(arguments.compilation.options().config);
     let (goal, suffix) = match arguments.emit {
         Emit::Exe => (Goal::Executable, target.suffix()),
         Emit::Obj => (Goal::Object, ".o"),
         Emit::Clif => (Goal::Listing(Notation::Clif), ".clif"),
         Emit::Asm => (Goal::Listing(Notation::Assembly), ".s"),
         Emit::Runtime => {
+            job.protect(arguments.program.file());
             let archive = job.require(target.runtime(false))?;
             return job.write(
                 arguments.output.as_deref().unwrap_or(Path::new("libesoc_runtime.a")),

@@ -1,61 +1,106 @@
 //! Writes what was built: whole or not at all, and never over what it was built from.
 
 use std::fs::{self, File};
-use std::io::{self, IsTerminal, Write};
-use std::path::Path;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf, is_separator};
 
+use super::{signals, streams};
 use crate::diagnostic::Problem;
-use crate::source::Sources;
+use crate::temporary;
+
+/// As many as Linux follows.
+const MOST_LINKS: usize = 40;
+
+/// Where a path leads, behind any symbolic links.
+enum Destination {
+    /// It need not exist yet.
+    File(PathBuf),
+    StandardOutput,
+    /// A device, a pipe or a descriptor that came open, none of which may be replaced.
+    Special,
+}
 
 pub fn write(
     path: &Path,
     bytes: &[u8],
     is_executable: bool,
-    sources: &Sources,
+    inputs: &[PathBuf],
 ) -> Result<(), Problem> {
-    let existing = fs::metadata(path).ok();
-    let is_output = |input: &Path| {
+    let is_output = |input: &&PathBuf| {
         path.is_file() && input.is_file() && same_file::is_same_file(input, path).unwrap_or(false)
     };
-    if let Some(input) =
-        sources.files().iter().find(|file| file.path.as_deref().is_some_and(is_output))
-    {
+    if let Some(input) = inputs.iter().find(is_output) {
         let message = format!(
             "the output `{}` would overwrite the source file `{}`",
             path.display(),
-            input.name
+            input.display()
         );
         return Err(Problem::error(message).help("name another output with `-o`"));
     }
-    let written = match existing {
-        Some(special) if !special.is_file() => fs::write(path, bytes),
-        _ => replace(
-            &fs::canonicalize(path).unwrap_or_else(|_| path.to_owned()),
-            bytes,
-            is_executable,
-        ),
+    let failure = format!("cannot write `{}`", path.display());
+    if path.is_dir() || path.to_string_lossy().ends_with(is_separator) {
+        let cause = if path.is_dir() { "it is a folder" } else { "it names a folder" };
+        return Err(Problem::error(format!("{failure}: {cause}"))
+            .help("give `-o` the name of the file to make"));
+    }
+    let written = match destination(path) {
+        Ok(Destination::File(file)) => replace(&file, bytes, is_executable),
+        Ok(Destination::StandardOutput) => return streams::print(bytes),
+        Ok(Destination::Special) => File::options()
+            .append(true)
+            .open(path)
+            .and_then(|file| streams::write_while_wanted(file, bytes)),
+        Err(cause) => Err(cause),
     };
-    written.map_err(|cause| Problem::io(format!("cannot write `{}`", path.display()), &cause))
+    written.map_err(|cause| Problem::io(failure, &cause))
+}
+
+fn destination(path: &Path) -> io::Result<Destination> {
+    let descriptors = fs::canonicalize("/proc/self/fd").ok();
+    let mut path = path.to_owned();
+    for _ in 0..=MOST_LINKS {
+        let Ok(target) = fs::read_link(&path) else {
+            let is_special = path.exists() && !path.is_file();
+            return Ok(if is_special { Destination::Special } else { Destination::File(path) });
+        };
+        if Some(fs::canonicalize(folder_of(&path))?) == descriptors {
+            let is_standard = path.ends_with("1");
+            return Ok(if is_standard {
+                Destination::StandardOutput
+            } else {
+                Destination::Special
+            });
+        }
+        path.pop();
+        path.push(target);
+    }
+    Err(io::Error::other("its symbolic links form a loop"))
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
 /// Renaming is atomic, and leaves a running executable of that name undisturbed.
 fn replace(path: &Path, bytes: &[u8], is_executable: bool) -> io::Result<()> {
-    let folder =
-        path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    require_allowance(bytes.len())?;
-    if !folder.exists() {
+    let folder = folder_of(path);
+    if !folder.try_exists()? {
         return Err(io::Error::other(format!("there is no folder `{}`", folder.display())));
     }
-    let mut file = tempfile::Builder::new().prefix(".esoc-").tempfile_in(folder).map_err(
-        |error| match error.kind() {
+    let make = || {
+        let file = tempfile::Builder::new().prefix(".esoc-").tempfile_in(folder);
+        file.map_err(|error| match error.kind() {
             io::ErrorKind::NotFound => io::Error::other("no file can be made in its folder"),
             kind => kind.into(),
-        },
-    )?;
-    file.as_file_mut().write_all(bytes)?;
-    set_permissions(file.as_file(), is_executable)?;
-    // Closed first: a file that is open for writing cannot be executed.
-    Ok(file.into_temp_path().persist(path)?)
+        })
+    };
+    signals::watch();
+    temporary::with(make, |mut file| {
+        file.as_file_mut().write_all(bytes)?;
+        set_permissions(file.as_file(), is_executable)?;
+        // Closed first: a file that is open for writing cannot be executed.
+        Ok(file.into_temp_path().persist(path)?)
+    })?
 }
 
 /// The temporary file was private until now.
@@ -71,38 +116,5 @@ fn set_permissions(file: &File, is_executable: bool) -> io::Result<()> {
 
 #[cfg(not(unix))]
 fn set_permissions(_: &File, _: bool) -> io::Result<()> {
-    Ok(())
-}
-
-/// A reader that has seen enough is no error.
-pub fn print(bytes: &[u8]) -> Result<(), Problem> {
-    let mut stdout = io::stdout().lock();
-    match stdout.write_all(bytes).and_then(|()| stdout.flush()) {
-        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Problem::io("cannot write to standard output".to_owned(), &cause))
-        }
-        _ => Ok(()),
-    }
-}
-
-pub fn print_binary(bytes: &[u8]) -> Result<(), Problem> {
-    if io::stdout().is_terminal() {
-        return Err(Problem::error("this output is not text, so it is not written to a terminal")
-            .help("redirect it, or name a file with `-o`"));
-    }
-    print(bytes)
-}
-
-/// Writing past the limit on a file's size would end esoc by a signal, with the file half written.
-pub fn require_allowance(size: usize) -> io::Result<()> {
-    #[cfg(unix)]
-    let limit = rustix::process::getrlimit(rustix::process::Resource::Fsize).current;
-    #[cfg(not(unix))]
-    let limit = None;
-    if limit.is_some_and(|limit: u64| size as u64 > limit) {
-        return Err(io::Error::other(
-            "the file is too large for the limit that is set (`ulimit -f`)",
-        ));
-    }
     Ok(())
 }

@@ -58,6 +58,7 @@ impl Problem {
             io::ErrorKind::PermissionDenied => "permission denied".to_owned(),
             io::ErrorKind::StorageFull => "no space left on the device".to_owned(),
             io::ErrorKind::ReadOnlyFilesystem => "the file system is read-only".to_owned(),
+            io::ErrorKind::FileTooLarge => "the file is too large (see `ulimit -f`)".to_owned(),
             _ => cause.to_string(),
         };
         Self::error(format!("{failure}: {cause}"))

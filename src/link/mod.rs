@@ -13,6 +13,11 @@ const OBJECT_NAME: &str = "program.o";
 const RUNTIME_NAME: &str = "runtime.a";
 const MINGW_LINKER: &str = if cfg!(windows) { "ld" } else { "x86_64-w64-mingw32-ld" };
 
+/// Whether another program does the linking.
+pub fn is_outside(options: &Options) -> bool {
+    options.linker.is_some() || options.target == Target::WindowsX86_64
+}
+
 pub fn executable(
     object: Vec<u8>,
     runtime: &'static [u8],

@@ -6,6 +6,7 @@ use std::{fs, io};
 
 use super::{OBJECT_NAME, RUNTIME_NAME};
 use crate::diagnostic::Problem;
+use crate::temporary;
 
 /// MinGW's linker would add this extension to any other name.
 const OUTPUT_NAME: &str = "program.exe";
@@ -17,15 +18,27 @@ pub fn link(
     flags: &[&str],
     if_missing: &str,
 ) -> Result<Vec<u8>, Problem> {
-    let name = linker.display();
-    let folder = scratch_folder(object, runtime).map_err(|cause| {
+    let outcome = temporary::with(
+        || scratch_folder(object, runtime),
+        |folder| link_in(folder.path(), linker, flags, if_missing),
+    );
+    outcome.map_err(|cause| {
         Problem::io(
             format!("cannot write the linker's inputs in `{}`", std::env::temp_dir().display()),
             &cause,
         )
-    })?;
+    })?
+}
+
+fn link_in(
+    folder: &Path,
+    linker: &Path,
+    flags: &[&str],
+    if_missing: &str,
+) -> Result<Vec<u8>, Problem> {
+    let name = linker.display();
     let outcome =
-        command(linker, flags).and_then(|mut command| command.current_dir(&folder).output());
+        command(linker, flags).and_then(|mut command| command.current_dir(folder).output());
     let outcome = outcome.map_err(|cause| {
         Problem::io(format!("cannot run the linker `{name}`"), &cause).help(if_missing)
     })?;
@@ -36,7 +49,7 @@ pub fn link(
             .take(20)
             .fold(problem, Problem::note));
     }
-    fs::read(folder.path().join(OUTPUT_NAME))
+    fs::read(folder.join(OUTPUT_NAME))
         .map_err(|_| Problem::error(format!("the linker `{name}` wrote no executable")))
 }
 

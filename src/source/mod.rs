@@ -122,6 +122,10 @@ impl Sources {
         self.files.last().map_or(0, |last| last.start as usize + last.text.len() + 1)
     }
 
+    pub fn paths(&self) -> impl Iterator<Item = PathBuf> {
+        self.files.iter().filter_map(|file| file.path.clone())
+    }
+
     pub fn files(&self) -> &[Arc<SourceFile>] {
         &self.files
     }

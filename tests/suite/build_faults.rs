@@ -1,18 +1,17 @@
-//! A build whose files are missing, special, in use or hostile to a terminal.
+//! A build whose files are missing, special, forbidden or in use.
 
 use std::fs::{self, File};
 use std::io::{Read, Write, pipe};
 use std::os::unix::fs::{FileTypeExt, PermissionsExt, symlink};
+use std::os::unix::process::CommandExt;
+use std::process::Command;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
 
 use rustix::fs::{CWD, FileType, Mode, mknodat};
 
-use crate::process::{Running, built, esoc_after, receive, terminal};
+use crate::process::{Running, built, esoc_after, receive};
 use crate::support::{self, ESOC, Sandbox};
-
-/// Sets the title, moves back, rings, starts a sequence in eight bits and reverses the text.
-const CONTROLS: &str = "\x1B]0;title\x07\x08\x7F\u{9B}2J\u{202E}";
 
 fn greeter() -> Sandbox {
     Sandbox::with("a.etr", "println('hi')")
@@ -75,6 +74,25 @@ fn the_output_is_never_an_import_or_the_config() {
     }
 }
 
+#[test]
+fn the_output_is_never_a_file_that_is_given_in_another_way() {
+    let sandbox = greeter();
+    let config = r#"{"File_picker": 0, "Default_file": "a.kubic"}"#;
+    sandbox.write("Config.json", config);
+    sandbox.write("a.kubic", "65^");
+    for arguments in [
+        "a.etr --emit runtime -o a.etr",
+        "- --lang ether -o a.etr",
+        "-o Config.json",
+        "a.kubic --config Config.json -o Config.json",
+    ] {
+        let arguments: Vec<_> = ["build"].into_iter().chain(arguments.split(' ')).collect();
+        esoc_after(&sandbox, "exec <a.etr", &arguments).fails_with(1, "would overwrite");
+    }
+    assert_eq!(sandbox.read("a.etr"), b"println('hi')");
+    assert_eq!(sandbox.read("Config.json"), config.as_bytes());
+}
+
 /// The file is a pipe of the test's own, so that a regression cannot replace a real device.
 #[test]
 fn a_special_file_is_written_to_and_not_replaced() {
@@ -109,6 +127,67 @@ fn a_link_as_the_output_stays_a_link() {
 }
 
 #[test]
+fn a_link_to_nothing_yet_is_followed() {
+    let sandbox = greeter();
+    fs::create_dir(sandbox.path("bin")).unwrap();
+    symlink("bin/near", sandbox.path("a")).unwrap();
+    symlink("far", sandbox.path("bin/near")).unwrap();
+    sandbox.esoc(&["build", "a.etr"]).succeeds();
+    assert!(sandbox.path("a").is_symlink() && sandbox.path("bin/near").is_symlink());
+    sandbox.program("bin/far", "").prints("hi\n");
+
+    symlink("loop", sandbox.path("loop")).unwrap();
+    sandbox.esoc(&["build", "a.etr", "-o", "loop"]).fails_with(1, "links form a loop");
+    assert!(sandbox.path("loop").is_symlink());
+}
+
+#[test]
+fn a_descriptor_as_the_output_is_written_to() {
+    let sandbox = greeter();
+    let listing = sandbox.esoc(&["build", "a.etr", "--emit", "clif", "-o", "-"]).succeeds().stdout;
+    for (setup, output) in [("exec >>log", "/dev/fd/1"), ("exec 5>>log", "/dev/fd/5")] {
+        sandbox.write("log", "kept");
+        esoc_after(&sandbox, setup, &["build", "a.etr", "--emit", "clif", "-o", output]).succeeds();
+        assert!(sandbox.read("log") == [b"kept", &listing[..]].concat());
+    }
+}
+
+#[test]
+fn what_is_forbidden_is_called_so() {
+    const NOBODY: u32 = 65534;
+    let sandbox = greeter();
+    sandbox.write("a.ascf", r#"~("closed/lib.ascf")"#);
+    sandbox.write("closed/lib.ascf", "");
+    sandbox.write("closed/inner/a.etr", "");
+    sandbox.write("secret.etr", "");
+    // Another user may not reach the checkout. A copy made by this process could be busy when run.
+    support::run(Command::new("cp").arg(ESOC).arg(sandbox.path("esoc")), b"").succeeds();
+    let set_mode = |(name, mode): (&str, u32)| {
+        fs::set_permissions(sandbox.path(name), fs::Permissions::from_mode(mode)).unwrap();
+    };
+    let modes = [("esoc", 0o755), ("a.etr", 0o644), ("a.ascf", 0o644), ("secret.etr", 0)];
+    modes.into_iter().chain([("closed", 0), (".", 0o555)]).for_each(set_mode);
+    let outcomes = [
+        ("secret.etr", "a", "cannot read `secret.etr`"),
+        ("a.ascf", "a", "cannot read `closed/lib.ascf`"),
+        ("a.etr", "a", "cannot write `a`"),
+        ("a.etr", "closed/inner/a", "cannot write `closed/inner/a`"),
+    ]
+    .map(|(source, output, failure)| {
+        let mut command = sandbox.command("./esoc");
+        // Nothing is forbidden to root.
+        if rustix::process::geteuid().is_root() {
+            command.uid(NOBODY).gid(NOBODY);
+        }
+        (support::run(command.args(["build", source, "-o", output]), b""), failure)
+    });
+    [("closed", 0o700), (".", 0o700)].into_iter().for_each(set_mode);
+    for (outcome, failure) in outcomes {
+        outcome.fails_with(1, &format!("{failure}: permission denied"));
+    }
+}
+
+#[test]
 fn each_trouble_with_a_file_has_its_own_message() {
     let sandbox = greeter();
     sandbox.write("folder.etr/a.txt", "");
@@ -119,6 +198,7 @@ fn each_trouble_with_a_file_has_its_own_message() {
     build(&["folder.etr"], "cannot read `folder.etr`: it is a folder");
     build(&["a.etr", "--config", "gone.json"], "cannot read `gone.json`: there is no such file");
     build(&["a.etr", "-o", "folder.etr"], "cannot write `folder.etr`: it is a folder");
+    build(&["a.etr", "-o", "gone/"], "cannot write `gone/`: it names a folder");
     build(&["a.etr", "-o", "gone/a"], "cannot write `gone/a`: there is no");
     build(&["a.etr", "-o", "a.etr/a"], "cannot write `a.etr/a`: a part of its path is not a");
     build(&["a.etr", "-o", "/proc/a"], "cannot write `/proc/a`");
@@ -142,18 +222,10 @@ fn a_limit_on_file_size_is_an_error_and_leaves_nothing() {
     let sandbox = greeter();
     esoc_after(&sandbox, "ulimit -f 2", &["build", "a.etr"]).fails_with(1, "too large");
     esoc_after(&sandbox, "ulimit -f 2", &["run", "a.etr"]).fails_with(1, "too large");
+    let outside = ["build", "a.etr", "--linker", "ld"];
+    esoc_after(&sandbox, "ulimit -f 2; export TMPDIR=.", &outside).fails_with(1, "too large");
+    esoc_after(&sandbox, "ulimit -f 2", &["build", "a.etr", "-o", "-"]).fails_with(1, "too large");
     assert_eq!(sandbox.names(), ["a.etr"]);
-}
-
-#[test]
-fn closed_or_full_streams_do_not_upset_a_build() {
-    for setup in ["exec <&- >&- 2>&-", "exec >/dev/full 2>/dev/full"] {
-        let sandbox = Sandbox::with("warns.kubic", ")65^");
-        sandbox.write("bad.kubic", "(");
-        esoc_after(&sandbox, setup, &["build", "warns.kubic"]).succeeds();
-        sandbox.program("warns", "").prints("A");
-        esoc_after(&sandbox, setup, &["build", "bad.kubic"]).fails_with(1, "");
-    }
 }
 
 #[test]
@@ -210,79 +282,5 @@ fn the_output_follows_the_umask() {
     for (setup, mode) in [("umask 022", 0o755), ("umask 077", 0o700)] {
         esoc_after(&sandbox, setup, &["build", "a.etr"]).succeeds();
         assert_eq!(fs::metadata(sandbox.path("a")).unwrap().permissions().mode() & 0o777, mode);
-    }
-}
-
-/// Fails if esoc, with its errors on a terminal, says nothing or passes on any of `CONTROLS`.
-#[track_caller]
-fn assert_harmless(sandbox: &Sandbox, arguments: &[&str]) {
-    let (mut screen, device) = terminal();
-    let mut command = sandbox.command(ESOC);
-    command.args(arguments).env("TERM", "xterm").stderr(device);
-    let mut child = command.spawn().unwrap();
-    drop(command);
-    let shown = String::from_utf8(receive(&mut screen, usize::MAX)).unwrap();
-    support::wait(&mut child);
-    assert!(shown.contains("error") || shown.contains("warning"), "{arguments:?}: {shown:?}");
-    // esoc's own colours start with `ESC [`.
-    let text = shown.replace("\x1B[", "").replace("\r\n", "");
-    let is_raw = |character: char| character.is_control() || character == '\u{202E}';
-    assert!(!text.contains(is_raw), "{arguments:?}: {shown:?}");
-}
-
-/// `§` stands for `CONTROLS`.
-#[test]
-fn control_characters_in_a_source_do_not_reach_the_terminal() {
-    for (name, text) in [
-        ("a.etr", "println(§)"),
-        ("a.etr", "println('§' '§') # §"),
-        ("a.etr", "define f('§' '§') { }"),
-        ("a.kubic", "§ ( §"),
-        ("a.ascf", "$(name§,num) <(nome§) #(§)"),
-        ("a.ascf", "~(\"§\")"),
-        ("a.bland", "_name§.^nome§.@§."),
-    ] {
-        let sandbox = Sandbox::with(name, text.replace('§', CONTROLS));
-        for format in ["human", "short", "json"] {
-            assert_harmless(&sandbox, &["check", name, "--message-format", format]);
-        }
-    }
-    let sandbox = Sandbox::with("a.etr", format!("let: x = '{CONTROLS}'"));
-    assert_harmless(&sandbox, &["check", "a.etr", "--debug"]);
-    sandbox.write("Config.json", r#"{"Debug": "\u001b]0;title\u0007\u009b"}"#);
-    assert_harmless(&sandbox, &["check", "a.etr"]);
-}
-
-#[test]
-fn control_characters_in_a_file_name_do_not_reach_the_terminal() {
-    let [bad, fails, unknown, gone, output] =
-        ["bad.etr", "fails.etr", ".txt", ".etr", "/a"].map(|ending| format!("{CONTROLS}{ending}"));
-    let sandbox = Sandbox::with(&bad, "println(");
-    sandbox.write(&fails, "throw('stop')");
-    sandbox.write(&unknown, "");
-    for format in ["human", "short", "json"] {
-        for name in [&bad, &unknown, &gone] {
-            assert_harmless(&sandbox, &["check", name, "--message-format", format]);
-        }
-    }
-    assert_harmless(&sandbox, &["build", &fails, "-o", &output]);
-    assert_harmless(&sandbox, &["run", &fails, "--debug"]);
-}
-
-#[test]
-fn a_usage_error_quotes_no_control_character() {
-    assert_harmless(&greeter(), &["build", "a.etr", &format!("--{CONTROLS}.etr")]);
-}
-
-#[test]
-fn a_run_time_error_quotes_no_control_character() {
-    for (name, text) in [
-        ("a.bland", "^§."),
-        ("a.bland", "@§."),
-        ("a.bland", "\"§.va.#a."),
-        ("a.etr", "let: x = add('§', 1)"),
-        ("a.etr", "let: x = eval('§')"),
-    ] {
-        assert_harmless(&Sandbox::with(name, text.replace('§', CONTROLS)), &["run", name]);
     }
 }

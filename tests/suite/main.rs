@@ -2,7 +2,9 @@
 
 mod build_faults;
 mod commands;
+mod compiler_faults;
 mod conformance;
+mod control_characters;
 mod examples;
 mod executables;
 mod library;

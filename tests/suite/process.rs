@@ -102,6 +102,12 @@ impl Running {
         self.wait_until(|status| status[0] == "S");
     }
 
+    /// As `wait_until_blocked`, for a process whose first thread also sleeps while others work.
+    pub fn wait_until_stalled(&self) {
+        const THREADS: usize = 17;
+        self.wait_until(|status| status[0] == "S" && status[THREADS] == "1");
+    }
+
     /// Stops and continues the process, which cuts short the system call that it is in.
     pub fn disturb(&self) {
         self.signal(Signal::STOP);
