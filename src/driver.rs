@@ -1,7 +1,10 @@
 //! Takes a source file through the stages: front end, code generation, link.
 
+use std::fmt::Display;
 use std::path::Path;
 use std::sync::Arc;
+
+use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::codegen::{Module, Notation};
 use crate::diagnostic::Problem;
@@ -12,6 +15,7 @@ use crate::source::SourceFile;
 
 /// Parsers and tree walks recurse as deeply as a program nests. Only the pages touched are used.
 const STACK_SIZE: usize = 96 << 20;
+const ROOM_TO_START: usize = 1 << 20;
 
 /// How far to go.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,18 +57,25 @@ pub fn compile(
     file: &Arc<SourceFile>,
     goal: Goal,
 ) -> Option<Vec<u8>> {
-    // The linker works on whichever pool it is called from, and is quickest on one thread.
-    let outcome =
-        match rayon::ThreadPoolBuilder::new().num_threads(1).stack_size(STACK_SIZE).build() {
-            Ok(pool) => pool.install(|| run_stages(session, language, file, goal)),
-            Err(cause) => {
-                Err(Problem::error(format!("cannot start the compiler's thread: {cause}")))
-            }
-        };
+    let outcome = start_thread()
+        .and_then(|thread| thread.install(|| run_stages(session, language, file, goal)));
     outcome.unwrap_or_else(|problem| {
         session.report(problem);
         None
     })
+}
+
+/// The linker works on whichever pool it is called from, and is quickest on one thread.
+fn start_thread() -> Result<ThreadPool, Problem> {
+    let failure = |cause: &dyn Display| {
+        Problem::error(format!("cannot start the compiler's thread: {cause}"))
+    };
+    // The C library aborts if a new thread's stack takes the last of the memory.
+    let mut room = Vec::<u8>::new();
+    room.try_reserve_exact(STACK_SIZE + ROOM_TO_START).map_err(|cause| failure(&cause))?;
+    drop(std::hint::black_box(room));
+    let pool = ThreadPoolBuilder::new().num_threads(1).stack_size(STACK_SIZE);
+    pool.build().map_err(|cause| failure(&cause))
 }
 
 fn run_stages(

@@ -26,6 +26,27 @@ fn running_out_of_memory_is_an_error_in_the_format_asked_for() {
     assert_eq!(sandbox.names(), ["a", "a.bland"]);
 }
 
+/// Closes in on the least memory that will do, by way of the limits that only just fall short.
+#[test]
+fn no_limit_on_memory_makes_a_small_build_crash() {
+    let sandbox = Sandbox::with("a.kubic", "65^");
+    let is_enough = |kibibytes: u32| {
+        let outcome =
+            esoc_after(&sandbox, &format!("ulimit -v {kibibytes}"), &["check", "a.kubic"]);
+        let is_enough = outcome.status.success();
+        if !is_enough {
+            outcome.fails_with(1, "the compiler ran out of memory");
+        }
+        is_enough
+    };
+    let (mut too_little, mut enough) = (96 << 10, 256_000);
+    while enough - too_little > 1 {
+        let middle = (too_little + enough) / 2;
+        *(if is_enough(middle) { &mut enough } else { &mut too_little }) = middle;
+    }
+    assert!((1..100).filter(|step| !is_enough(enough - 16 * step)).count() > 0);
+}
+
 #[test]
 fn a_program_that_is_run_sees_which_streams_came_closed() {
     let sandbox = Sandbox::with("a.bland", "\"[.<\"].>");

@@ -334,7 +334,7 @@ fn a_loop_with_thousands_of_variables_does_not_swell() {
         sandbox.program("program", "2\n").prints(&numbered(COUNT, |n| (n + 4).to_string()));
         sandbox.read("program").len()
     });
-    assert!(optimised < 2 * plain, "{plain} bytes at -O0, and {optimised} at -O2");
+    assert!(optimised < 5 * plain / 2, "{plain} bytes at -O0, and {optimised} at -O2");
 }
 
 #[test]

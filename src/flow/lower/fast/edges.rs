@@ -13,7 +13,7 @@ const MOST_RESIDENTS: usize = 16;
 
 const MOST_HELD: usize = 40;
 /// Of the variables that are no residents.
-const MOST_UNSAVED: usize = 8;
+const MOST_UNSAVED: usize = 12;
 
 /// The state at a point that is left unfinished.
 #[derive(Clone)]
