@@ -17,6 +17,14 @@ const LARGEST_BODY: usize = 120;
 const MOST_PATHS: usize = 32;
 const MOST_SKIPS: usize = 3;
 
+/// Paths fan out at each inner loop, even those that then end. So the search may take only this
+/// many steps for each command of a loop, and fewer over a whole program once the free ones are used.
+const STEPS_PER_LOOP_COMMAND: usize = 2 * MOST_PATHS;
+const STEPS_PER_PROGRAM_COMMAND: usize = 4;
+const FREE_STEPS: usize = 200_000;
+/// What it counts as to try a path, or a pair of them, as a skip.
+const STEPS_PER_TRIAL: usize = 8;
+
 /// That a value is 0, or that it is not.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Condition {
@@ -51,34 +59,50 @@ struct Path {
     conditions: Vec<Condition>,
 }
 
+/// The steps that may still be taken. What is not found within them is only an optimisation lost.
+struct Allowance(usize);
+
+impl Allowance {
+    fn spend(&mut self, steps: usize) -> Option<()> {
+        self.0 = self.0.checked_sub(steps)?;
+        Some(())
+    }
+}
+
 pub fn find_skips(nodes: &mut [Node]) {
+    find_skips_within(nodes, &mut Allowance(FREE_STEPS));
+}
+
+fn find_skips_within(nodes: &mut [Node], whole: &mut Allowance) {
     for node in nodes {
+        whole.0 += STEPS_PER_PROGRAM_COMMAND;
         if let Command::Loop(inner) = &mut node.command {
-            find_skips(&mut inner.body);
-            inner.skips = skips_of(inner);
+            find_skips_within(&mut inner.body, whole);
+            let granted = whole.0.min(STEPS_PER_LOOP_COMMAND * inner.shape.size);
+            let mut allowance = Allowance(granted);
+            inner.skips = skips_of(inner, &mut allowance);
+            whole.0 -= granted - allowance.0;
         }
     }
 }
 
-fn skips_of(this: &Loop) -> Vec<Skip> {
+fn skips_of(this: &Loop, allowance: &mut Allowance) -> Vec<Skip> {
     let is_stuck_or_moving =
         this.shape.ends_on_zero || this.shape.step.is_some_and(|step| step != 0);
     if this.shape.size > LARGEST_BODY || is_stuck_or_moving || this.multiples().is_some() {
         return Vec::new();
     }
-    let mut paths = follow(vec![Path::default()], &this.body);
+    let mut paths = follow(vec![Path::default()], &this.body, allowance);
     paths.retain(|path| path.offset == 0);
     let (mut periods, mut runs) = (Vec::new(), Vec::new());
     for path in &paths {
-        let goes_on = path.clone().assuming(false);
+        let goes_on = allowance.spend(STEPS_PER_TRIAL).and_then(|()| path.clone().assuming(false));
         let Some(run) = goes_on.and_then(|path| repeated(path, Vec::new())) else { continue };
         if path.counts_down() {
-            periods.extend(
-                paths
-                    .iter()
-                    .filter(|other| other.counts_down())
-                    .find_map(|other| period(&run, other)),
-            );
+            periods.extend(paths.iter().filter(|other| other.counts_down()).find_map(|other| {
+                allowance.spend(STEPS_PER_TRIAL)?;
+                period(&run, other)
+            }));
         }
         runs.push(run);
     }
@@ -86,11 +110,14 @@ fn skips_of(this: &Loop) -> Vec<Skip> {
 }
 
 /// Carries each path through the nodes. Paths that cannot be followed are dropped.
-fn follow(mut paths: Vec<Path>, nodes: &[Node]) -> Vec<Path> {
+fn follow(mut paths: Vec<Path>, nodes: &[Node], allowance: &mut Allowance) -> Vec<Path> {
     for node in nodes {
+        if paths.is_empty() || allowance.spend(paths.len()).is_none() {
+            return Vec::new();
+        }
         paths = paths
             .into_iter()
-            .flat_map(|path| path.through(&node.command))
+            .flat_map(|path| path.through(&node.command, allowance))
             .take(MOST_PATHS)
             .collect();
     }
@@ -127,7 +154,7 @@ impl Path {
         }
     }
 
-    fn through(mut self, command: &Command) -> Vec<Self> {
+    fn through(mut self, command: &Command, allowance: &mut Allowance) -> Vec<Self> {
         let here = self.offset;
         match command {
             Command::Move(step) => {
@@ -139,7 +166,9 @@ impl Path {
             }
             Command::Set(value) => drop(self.values.insert(here, Linear::constant(*value))),
             Command::Loop(inner) => {
-                let Some(multiples) = inner.multiples() else { return self.through_loop(inner) };
+                let Some(multiples) = inner.multiples() else {
+                    return self.through_loop(inner, allowance);
+                };
                 let source = self.value(here);
                 for (offset, factor) in multiples {
                     self.values.insert(
@@ -155,10 +184,10 @@ impl Path {
         vec![self]
     }
 
-    fn through_loop(self, inner: &Loop) -> Vec<Self> {
+    fn through_loop(self, inner: &Loop, allowance: &mut Allowance) -> Vec<Self> {
         let may_be_a_test = inner.shape.ends_on_zero || !inner.is_balanced();
         let entered = self.clone().assuming(false).filter(|_| may_be_a_test);
-        let once = follow(entered.into_iter().collect(), &inner.body).into_iter();
+        let once = follow(entered.into_iter().collect(), &inner.body, allowance).into_iter();
         once.chain([self]).filter_map(|path| path.assuming(true)).collect()
     }
 }
