@@ -13,7 +13,8 @@ use super::symbol::{Area, Symbol};
 use crate::diagnostic::Problem;
 
 /// A recursive program gets stack for this many of its largest frames, and at least `DEEP_STACK`.
-const NESTED_CALLS: usize = 220_000;
+/// One call can take three: for the choice among definitions, a split function, and its piece.
+const NESTED_FRAMES: usize = 330_000;
 const DEEP_STACK: usize = 256 << 20;
 const DEEPEST_STACK: usize = 4 << 30;
 const RUNTIME_STACK: usize = 1 << 20;
@@ -113,7 +114,7 @@ impl Module<'_> {
         let repeated = self.compiled.iter().filter(|(symbol, _)| is_recursive(symbol));
         let largest_repeated = repeated.map(|(_, compiled)| compiled.frame_size).max();
         let recursion = largest_repeated
-            .map_or(0, |size| (size * NESTED_CALLS).clamp(DEEP_STACK, DEEPEST_STACK));
+            .map_or(0, |size| (size * NESTED_FRAMES).clamp(DEEP_STACK, DEEPEST_STACK));
         RUNTIME_STACK + each_once + recursion
     }
 }

@@ -191,6 +191,21 @@ fn calls_nest_100_000_deep() {
     }
 }
 
+/// Each call goes through the choice among definitions, a split function, and its piece.
+#[test]
+fn calls_of_a_large_function_with_two_definitions_nest_100_000_deep() {
+    let [parameters, arguments, zeros] = [", 'p?'", ", add(p?, 1)", ", 0"]
+        .map(|piece| numbered(500, |n| piece.replace('?', &n.to_string())));
+    let definition = format!(
+        "define f('n'{parameters}) -> int {{
+            if(islesser(n, 1)) {{ return 0 }}
+            return add(1, f(subtr(n, 1){arguments}))
+        }}"
+    );
+    let source = format!("{definition} {definition} println(f(100000{zeros}))");
+    Sandbox::with("a.etr", source).esoc(&["run", "a.etr", "-O0"]).prints("100000\n");
+}
+
 #[test]
 fn the_tape_has_2_to_the_28_registers() {
     // Carries a count along in strides, which touches few pages, and ends on the last register.
@@ -230,6 +245,14 @@ fn calls_that_double_at_each_level_do_not_explode() {
     let uses = numbered(60, |n| format!("<(v{n})"));
     let source = format!("/(f0) {uses} #(99999) \\() {ascii} |(f60)");
     assert_prints("a.ascf", &source, &"0\n".repeat(60));
+}
+
+/// Each level multiplies the paths by 32, and they all end at a `^`.
+#[test]
+fn paths_through_nested_kube_loops_do_not_explode() {
+    let tests = "((0)>(0)>(0)>(0)>(0)>".repeat(5);
+    let tangle = format!("{tests}{}(>)+)", "^0)".repeat(4));
+    assert_prints("a.kubic", &format!("v{}65^", tangle.repeat(300)), "A");
 }
 
 #[test]
