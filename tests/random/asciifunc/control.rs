@@ -8,7 +8,7 @@ use super::program::{FUNCTIONS, Scope, Type};
 const DEEPEST: usize = 3;
 
 impl Scope<'_> {
-    fn label(self) -> usize {
+    pub fn label(self) -> usize {
         self.labels.replace(self.labels.get() + 1)
     }
 
@@ -20,7 +20,7 @@ impl Scope<'_> {
         command!('#').to(self.pointer(label))
     }
 
-    fn jump_if(self, name: &str, label: usize) -> Line {
+    pub fn jump_if(self, name: &str, label: usize) -> Line {
         command!('?', name).to(self.pointer(label))
     }
 
@@ -206,8 +206,7 @@ impl Scope<'_> {
     }
 
     pub fn import(self) -> Vec<Line> {
-        let last = if self.choices.one_in(2) { self.files - 1 } else { self.file + 1 };
-        let file = self.choices.count(self.file + 1..=last);
+        let file = self.choices.count(self.file + 1..=self.files - 1);
         let import = vec![command!('~', format!("\"{}\"", file_name(file)))];
         if self.choices.one_in(3) { self.branch(import, Vec::new()) } else { import }
     }

@@ -6,6 +6,7 @@ mod interpret;
 mod listing;
 mod program;
 mod value;
+mod web;
 
 use crate::case::{Case, File};
 use crate::choices::Choices;

@@ -68,6 +68,7 @@ pub struct Scope<'a> {
 
 pub fn program(choices: &Choices) -> Vec<Listing> {
     let signatures: Vec<_> = (0..FUNCTIONS).map(|_| signature(choices)).collect();
+    let is_web = choices.one_in(5);
     let scope = Scope {
         choices,
         labels: &Cell::new(0),
@@ -75,13 +76,14 @@ pub fn program(choices: &Choices) -> Vec<Listing> {
         theme: Theme::WholeNumbers,
         is_tangled: choices.one_in(2),
         file: 0,
-        files: choices.pick(&[1, 1, 1, 1, 2, 3, 4, 5]),
+        files: if is_web { choices.count(4..=7) } else { choices.pick(&[1, 1, 1, 2, 3]) },
         callable: FUNCTIONS,
         function_end: None,
         loop_end: None,
         depth: 0,
     };
-    (0..scope.files).map(|file| Listing::assemble(Scope { file, ..scope }.top_level())).collect()
+    let lines = if is_web { Scope::file_of_web } else { Scope::top_level };
+    (0..scope.files).map(|file| Listing::assemble(lines(Scope { file, ..scope }))).collect()
 }
 
 fn signature(choices: &Choices) -> Signature {
@@ -100,9 +102,6 @@ impl Scope<'_> {
 
     fn top_level(self) -> Vec<Line> {
         let (choices, is_main) = (self.choices, self.file == 0);
-        if !is_main && self.file + 1 < self.files && !choices.one_in(3) {
-            return self.go_between();
-        }
         let mut lines = vec![command!('$', "fuel", "num"), command!('$', "order", "num")];
         if is_main && choices.one_in(30) {
             lines.extend(choices.part(|| self.many_globals()).unwrap_or_default());
@@ -130,25 +129,6 @@ impl Scope<'_> {
         lines.extend(choices.parts(sections, || self.with_any_theme().section()).concat());
         lines.push(command!('=', "fuel", 0));
         lines
-    }
-
-    /// A file that passes on most of what it imports untouched.
-    fn go_between(self) -> Vec<Line> {
-        let choices = self.choices;
-        let aside = || {
-            let kind = choices.pick(&Type::ALL);
-            let name = choices.pick(kind.names());
-            match choices.below(5) {
-                0 => self.declaration(kind, name),
-                1 => vec![command!('<', name)],
-                2 => self.operation(),
-                3 => self.call(choices.below(FUNCTIONS)),
-                _ => self.import(),
-            }
-        };
-        let before = choices.parts(0..=1, aside).concat();
-        let import = choices.part(|| self.import()).unwrap_or_default();
-        [before, import, choices.parts(0..=2, aside).concat()].concat()
     }
 
     /// Globals that stay in use, and come before all the others.

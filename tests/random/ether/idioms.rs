@@ -28,6 +28,7 @@ impl Scope<'_> {
                 Self::change_in_place,
                 Self::text_order,
                 Self::unused_result,
+                Self::late_variable,
             ],
         };
         self.choices.pick(idioms)(self)
@@ -45,7 +46,7 @@ impl Scope<'_> {
         let step = || {
             let target = choices.pick(&[target.clone(), self.variable(Sort::Integer)]);
             let (source, factor) = (self.integer(0), choices.pick(&[2, 3, 4, 8]));
-            match choices.below(8) {
+            match choices.below(10) {
                 0 => format!("{target} = {source}\n"),
                 1 => format!("{target}++\n"),
                 2 | 3 => {
@@ -58,7 +59,8 @@ impl Scope<'_> {
                 6 => {
                     format!("{} = {comparison}({target}, {source})\n", self.variable(Sort::Boolean))
                 }
-                _ => format!("{} = {source}\n", self.variable(Sort::Any)),
+                7 => format!("{} = {source}\n", self.variable(Sort::Any)),
+                _ => format!("{} = {}\n", self.variable(Sort::Text), self.variable(Sort::Text)),
             }
         };
         block(&format!("if({condition})"), &choices.parts(1..=3, step).concat())
@@ -130,6 +132,18 @@ impl Scope<'_> {
             format!("gtchar({any}, 1)"),
         ];
         format!("let: unused = {}\n", self.choices.pick(&calls))
+    }
+
+    /// A variable that may be read before anything has set it.
+    fn late_variable(&self) -> String {
+        let name = format!("late{}", self.choices.below(3));
+        let set = format!("let: {name} = {}\n", self.choices.between(0, 2));
+        let read = format!("println({name})\n");
+        if self.is_reckless {
+            block(&format!("if({})", self.boolean(1)), &set) + &read
+        } else {
+            block(&format!("if({})", self.boolean(1)), &(set + &read))
+        }
     }
 
     /// A comparison or a copy whose operand changes before the result is used.
