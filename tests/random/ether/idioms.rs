@@ -28,6 +28,7 @@ impl Scope<'_> {
                 Self::change_in_place,
                 Self::text_order,
                 Self::unused_result,
+                Self::known_result,
                 Self::late_variable,
             ],
         };
@@ -132,6 +133,16 @@ impl Scope<'_> {
             format!("gtchar({any}, 1)"),
         ];
         format!("let: unused = {}\n", self.choices.pick(&calls))
+    }
+
+    /// A result that is known to be 0, of a step that can fail.
+    fn known_result(&self) -> String {
+        let integer = self.variable(Sort::Integer);
+        let calls = [
+            format!("divi(0, mod({integer}, 5))"),
+            format!("mod({}, mod({integer}, 2))", self.variable(Sort::Integer)),
+        ];
+        format!("println({})\n", self.choices.pick(&calls))
     }
 
     /// A variable that may be read before anything has set it.
