@@ -13,9 +13,13 @@ pub const WIDTH: usize = size_of::<u16>();
 /// Enough for the largest program.
 const SUPPLY: usize = 1 << 18;
 
+/// No choice is 0, which leaves a part out: the rest of a program may depend on it.
 pub fn bytes_from(seed: u64) -> Vec<u8> {
     let mut bytes = vec![0; SUPPLY];
     fastrand::Rng::with_seed(seed).fill(&mut bytes);
+    for choice in bytes.chunks_mut(WIDTH).filter(|choice| **choice == [0; WIDTH]) {
+        choice.fill(1);
+    }
     bytes
 }
 
@@ -84,5 +88,14 @@ impl<'a> Choices<'a> {
         let (fewest, most) = count.into_inner();
         let most = if self.is_terse { fewest + (most - fewest).div_ceil(4) } else { most };
         (0..self.count(fewest..=most)).filter_map(|_| self.part(&mut make)).collect()
+    }
+}
+
+#[test]
+fn a_seed_leaves_no_part_out() {
+    let bytes = bytes_from(2794);
+    let choices = Choices::new(&bytes);
+    while choices.used() < SUPPLY {
+        assert!(choices.part(|| ()).is_some());
     }
 }
