@@ -20,6 +20,7 @@ impl Interval {
     /// The numbers that are their own words.
     pub const WHOLE: Self = Self::between(-word::WHOLE_MAX, word::WHOLE_MAX);
 
+    pub const NATURAL: Self = Self::between(0, i64::MAX);
     pub const DIGITS: Self = Self::between(0, 9);
     /// What fast code checks a number against, so that the next few sums need no check.
     pub const MODEST: Self = Self::between(-word::WHOLE_MAX / 4, word::WHOLE_MAX / 4);
@@ -118,6 +119,12 @@ impl Interval {
         Self::outward((divisor.low + 1).min(0), (divisor.high - 1).max(0))
     }
 
+    /// Of the root, rounded down, of those that are not negative.
+    pub fn square_root(self) -> Self {
+        let root = |bound: i128| if bound == INFINITY { bound } else { bound.max(0).isqrt() };
+        Self { low: root(self.low), high: root(self.high) }
+    }
+
     /// Of a value held between two bounds that come in either order.
     pub fn clamped(self, first: Self, second: Self) -> Self {
         let median = |value: i128, first: i128, second: i128| {
@@ -169,6 +176,7 @@ mod tests {
             for (x, y) in members(left).flat_map(|x| members(right).map(move |y| (x, y))) {
                 assert!(holds(left.plus(right), x + y) && holds(left.minus(right), x - y));
                 assert!(holds(left.times(right), x * y));
+                assert!(x < 0 || holds(left.square_root(), x.isqrt()));
                 if y != 0 {
                     let quotient = x / y - i128::from(x % y != 0 && (x < 0) != (y < 0));
                     assert!(holds(left.quotient(right), quotient), "{left:?} / {right:?}");

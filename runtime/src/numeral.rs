@@ -72,6 +72,21 @@ impl<'a> Numeral<'a> {
     }
 }
 
+/// The commonest numeral, in one pass: a few digits with an optional `-`. Every grammar here that
+/// allows leading zeros gives it this value.
+#[inline]
+pub fn plain(text: &[u8]) -> Option<i64> {
+    const MOST_DIGITS: usize = 18;
+    let digits = text.strip_prefix(b"-").unwrap_or(text);
+    if digits.is_empty() || digits.len() > MOST_DIGITS {
+        return None;
+    }
+    let size = digits.iter().try_fold(0, |size, digit| {
+        digit.is_ascii_digit().then(|| 10 * size + i64::from(digit - b'0'))
+    })?;
+    Some(if digits.len() < text.len() { -size } else { size })
+}
+
 /// The longest JavaScript decimal literal that `text` starts with: its value and its length.
 pub fn decimal_prefix(text: &str) -> Option<(f64, usize)> {
     let bytes = text.as_bytes();

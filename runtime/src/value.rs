@@ -3,6 +3,7 @@
 use core::mem::ManuallyDrop;
 use core::ops::Deref;
 
+use crate::abi::layout::REFERENCE;
 use crate::abi::{Argument, Passing, word};
 use crate::routines::{big, text};
 
@@ -65,15 +66,17 @@ impl Value {
         core::ptr::with_exposed_provenance_mut((self.0 & !word::TAG_MASK) as usize)
     }
 
+    /// Whether this is the only way to reach the object, and all that the object holds.
     pub fn is_unique(&self) -> bool {
         // SAFETY: a counted value keeps its object alive, and every object starts with its count.
-        self.is_counted() && unsafe { *self.object::<usize>() } == 1
+        self.is_counted() && unsafe { *self.object::<usize>() } == REFERENCE
     }
 
     /// Frees the object.
     ///
     /// # Safety
-    /// The value must be counted, and its count must have fallen to zero.
+    /// The value must be counted, and its last reference must be gone.
+    #[inline(never)]
     pub unsafe fn destroy(&self) {
         if self.tag() == word::BIG_TAG {
             // SAFETY: the tag gives the type, and nothing refers to the object any more.
@@ -89,7 +92,7 @@ impl Clone for Value {
     fn clone(&self) -> Self {
         if self.is_counted() {
             // SAFETY: a counted value keeps its object alive, and every object starts with its count.
-            unsafe { *self.object::<usize>() += 1 };
+            unsafe { *self.object::<usize>() += REFERENCE };
         }
         Self(self.0)
     }
@@ -101,8 +104,8 @@ impl Drop for Value {
         if self.is_counted() {
             // SAFETY: a counted value keeps its object alive, and every object starts with its count.
             let count = unsafe { &mut *self.object::<usize>() };
-            *count -= 1;
-            if *count == 0 {
+            *count -= REFERENCE;
+            if *count < REFERENCE {
                 // SAFETY: this was the last reference.
                 unsafe { self.destroy() };
             }

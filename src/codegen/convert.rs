@@ -1,40 +1,38 @@
 //! The usual cases of conversions, inline.
 
-use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
 use esoc_runtime::abi::{Kinds, Routine, TYPE_NAMES, word};
 
 use super::Code;
 use super::count::Word;
 use super::integer::Int;
+use super::text::{Index, Piece};
 use crate::interval::Interval;
 
 impl Code<'_> {
-    /// One of the conversions that have a short cut, mostly for single digits.
+    /// One of the conversions that have a short cut. Those of integers are for up to seven digits.
     pub fn convert(&mut self, routine: Routine, value: Word) -> Value {
+        let as_whole = |code: &mut Self, failure| {
+            let number = Int { value: value.bits, range: Interval::MACHINE };
+            code.require_within(number, Interval::WHOLE, failure).value
+        };
         let quickly = |code: &mut Self, failure| {
             [match routine {
-                Routine::NumberToText => code.spell_digit(value.bits, failure),
-                Routine::NumberFromText => code.read_digit(value.bits, failure),
-                Routine::NumberOrZero => {
-                    code.require_within(
-                        Int { value: value.bits, range: Interval::MACHINE },
-                        Interval::WHOLE,
-                        failure,
-                    )
-                    .value
+                Routine::NumberToText => {
+                    code.spell(Int { value: value.bits, range: Interval::MACHINE }, failure)
                 }
+                Routine::NumberToSpelling => {
+                    let whole = as_whole(code, failure);
+                    code.box_small(whole)
+                }
+                Routine::NumberFromText => code.read_digits(value, failure),
+                Routine::NumberOrZero => as_whole(code, failure),
                 Routine::TypeName => code.type_name(value.bits, failure),
-                _ if value.kinds.overlaps(Kinds::TEXT) => {
-                    // The tags of narrow and of packed texts are neighbours.
-                    code.require_bits(value.bits, word::TAG_MASK - 1, word::NARROW_TAG, failure);
-                    code.retain(value);
-                    value.bits
-                }
                 _ => {
-                    code.require_small(value.bits, failure);
-                    let integer = code.unbox_small(value.bits);
-                    code.spell_digit(integer, failure)
+                    let text = code.spelt(Piece::Word(value), failure);
+                    code.require_latin1_text(text, failure);
+                    code.retain(text);
+                    text.bits
                 }
             }]
         };
@@ -43,18 +41,23 @@ impl Code<'_> {
         converted
     }
 
-    fn spell_digit(&mut self, integer: Value, failure: Block) -> Value {
-        self.require_against(IntCC::UnsignedLessThan, integer, 10, failure);
-        let byte = self.ins().iadd_imm_s(integer, i64::from(b'0'));
-        self.box_byte(byte)
+    /// The text of an integer or a whole number.
+    pub fn integer_to_text(&mut self, integer: Index) -> Value {
+        let [text] = self.attempt(
+            |code, failure| [code.spell(integer.int, failure)],
+            |code| {
+                let value = code.box_piece(Piece::Integer(integer));
+                [code.call_seldom_for_result(Routine::ToText, &[value.bits])]
+            },
+        );
+        text
     }
 
-    fn read_digit(&mut self, bits: Value, failure: Block) -> Value {
-        // Any difference in the low byte becomes a large number.
-        let difference = self.ins().iadd_imm_s(bits, -(word::character(b'0'.into()) as i64));
-        let digit = self.ins().rotr_imm_s(difference, 8);
-        self.require_against(IntCC::UnsignedLessThan, digit, 10, failure);
-        digit
+    pub(super) fn require_latin1_text(&mut self, value: Word, failure: Block) {
+        if !value.kinds.is(Kinds::LATIN1_TEXT) {
+            // The tags of narrow and of packed texts are neighbours.
+            self.require_bits(value.bits, word::TAG_MASK - 1, word::NARROW_TAG, failure);
+        }
     }
 
     fn type_name(&mut self, bits: Value, failure: Block) -> Value {
@@ -68,24 +71,31 @@ impl Code<'_> {
         self.ins().select(is_small, integer, other)
     }
 
-    /// A small integer or a single digit as an integer's word; `routine` converts anything else.
-    pub fn convert_to_integer(
-        &mut self,
-        routine: Routine,
-        arguments: &[Value],
-        kinds: Kinds,
-    ) -> Value {
-        let bits = arguments[0];
-        let quickly = |code: &mut Self, failure| {
-            if kinds.overlaps(Kinds::SMALL) {
-                code.require_small(bits, failure);
-                return [bits];
-            }
-            let digit = code.read_digit(bits, failure);
-            [code.box_small(digit)]
+    /// A small integer or a few digits as an integer's word. `routine` converts anything else, and
+    /// is given `others` after the value.
+    pub fn convert_to_integer(&mut self, routine: Routine, value: Word, others: &[Value]) -> Value {
+        let read = |code: &mut Self, failure| {
+            let integer = code.read_digits(value, failure);
+            [code.box_small(integer)]
         };
-        let [integer] =
-            self.attempt(quickly, |code| [code.call_seldom_for_result(routine, arguments)]);
+        let slowly = |code: &mut Self| {
+            [code.call_seldom_for_result(routine, &[&[value.bits], others].concat())]
+        };
+        let [integer] = if value.kinds.overlaps(Kinds::SMALL) {
+            let as_it_is = |code: &mut Self, failure| {
+                code.require_small(value.bits, failure);
+                [value.bits]
+            };
+            self.attempt(as_it_is, |code| {
+                if value.kinds.overlaps(Kinds::SHORT_TEXT) {
+                    code.attempt(read, slowly)
+                } else {
+                    slowly(code)
+                }
+            })
+        } else {
+            self.attempt(read, slowly)
+        };
         integer
     }
 

@@ -2,6 +2,7 @@
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value};
+use esoc_runtime::abi::layout::REFERENCE;
 use esoc_runtime::abi::{Kinds, Routine, word};
 
 use super::Code;
@@ -19,7 +20,7 @@ impl Code<'_> {
     pub fn retain(&mut self, value: Word) {
         self.if_counted(value, |code, object| {
             let count = code.load(object, 0);
-            let count = code.ins().iadd_imm_s(count, 1);
+            let count = code.ins().iadd_imm_s(count, REFERENCE as i64);
             code.store(count, object, 0);
         });
     }
@@ -31,11 +32,17 @@ impl Code<'_> {
         }
         self.if_counted(value, |code, object| {
             let count = code.load(object, 0);
-            let count = code.ins().iadd_imm_s(count, -1);
+            let count = code.ins().iadd_imm_s(count, -(REFERENCE as i64));
             code.store(count, object, 0);
             code.attempt(
                 |code, is_last| {
-                    code.require_against(IntCC::NotEqual, count, 0, is_last);
+                    let one_left = REFERENCE as i64;
+                    code.require_against(
+                        IntCC::UnsignedGreaterThanOrEqual,
+                        count,
+                        one_left,
+                        is_last,
+                    );
                     []
                 },
                 |code| {

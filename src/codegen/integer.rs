@@ -2,9 +2,9 @@
 //! is otherwise not the usual case, the code leaves for a block that its caller supplies.
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
-use esoc_runtime::abi::word;
+use esoc_runtime::abi::{Routine, word};
 
 use super::Code;
 use crate::interval::Interval;
@@ -53,7 +53,35 @@ impl Code<'_> {
         self.ins().ishl_imm_s(integer, i64::from(word::SMALL_SHIFT))
     }
 
-    pub fn add(&mut self, left: Int, right: Int, failure: Block) -> Value {
+    /// The result of one of the routines that take and give nothing but integers.
+    pub fn arithmetic(&mut self, routine: Routine, operands: &[Int], failure: Block) -> Value {
+        match (routine, operands) {
+            (Routine::Add, &[left, right]) => self.add(left, right, failure),
+            (Routine::Subtract, &[left, right]) => self.subtract(left, right, failure),
+            (Routine::Multiply, &[left, right]) => self.multiply(left, right, failure),
+            (Routine::Divide, &[left, right]) => self.floor_divide(left, right, failure),
+            (Routine::Remainder, &[left, right]) => self.floor_remainder(left, right, failure),
+            (Routine::SquareRoot, &[integer]) => self.square_root(integer, failure),
+            (Routine::MultiplyDivide, &[left, right, addend, divisor]) => {
+                let sum = self.multiply_add(left, right, addend, failure);
+                self.floor_divide(sum, divisor, failure)
+            }
+            (Routine::MultiplyRemainder, &[left, right, addend, divisor]) => {
+                let sum = self.multiply_add(left, right, addend, failure);
+                self.floor_remainder(sum, divisor, failure)
+            }
+            _ => unreachable!("{routine:?} is no arithmetic on {} integers", operands.len()),
+        }
+    }
+
+    fn multiply_add(&mut self, left: Int, right: Int, addend: Int, failure: Block) -> Int {
+        let range = left.range.times(right.range).limited_to(Interval::MACHINE);
+        let product = Int { value: self.multiply(left, right, failure), range };
+        let range = range.plus(addend.range).limited_to(Interval::MACHINE);
+        Int { value: self.add(product, addend, failure), range }
+    }
+
+    fn add(&mut self, left: Int, right: Int, failure: Block) -> Value {
         if left.range.plus(right.range).is_within(Interval::MACHINE) {
             return self.ins().iadd(left.value, right.value);
         }
@@ -72,7 +100,7 @@ impl Code<'_> {
         sum
     }
 
-    pub fn subtract(&mut self, left: Int, right: Int, failure: Block) -> Value {
+    fn subtract(&mut self, left: Int, right: Int, failure: Block) -> Value {
         if left.range.minus(right.range).is_within(Interval::MACHINE) {
             return self.ins().isub(left.value, right.value);
         }
@@ -96,7 +124,7 @@ impl Code<'_> {
         self.ins().imul(left.value, right.value)
     }
 
-    pub fn multiply(&mut self, left: Int, right: Int, failure: Block) -> Value {
+    fn multiply(&mut self, left: Int, right: Int, failure: Block) -> Value {
         if left.range.times(right.range).is_within(Interval::MACHINE) {
             return self.wrapping_multiply(left, right);
         }
@@ -116,7 +144,7 @@ impl Code<'_> {
     }
 
     /// Floored. Only a positive divisor is the usual case.
-    pub fn floor_divide(&mut self, dividend: Int, divisor: Int, failure: Block) -> Value {
+    fn floor_divide(&mut self, dividend: Int, divisor: Int, failure: Block) -> Value {
         if let Some(shift) = power_of_two(divisor) {
             return self.ins().sshr_imm_s(dividend.value, shift);
         }
@@ -131,14 +159,14 @@ impl Code<'_> {
         self.ins().bxor(quotient, sign)
     }
 
-    pub fn floor_remainder(&mut self, dividend: Int, divisor: Int, failure: Block) -> Value {
+    fn floor_remainder(&mut self, dividend: Int, divisor: Int, failure: Block) -> Value {
         if let Some(shift) = power_of_two(divisor) {
             return self.ins().band_imm_s(dividend.value, (1 << shift) - 1);
         }
         let divisor = self.require_within(divisor, Interval::between(1, i64::MAX), failure);
         let [remainder] = self.attempt(
             |code, is_negative| {
-                code.require_within(dividend, Interval::between(0, i64::MAX), is_negative);
+                code.require_within(dividend, Interval::NATURAL, is_negative);
                 [code.ins().urem(dividend.value, divisor.value)]
             },
             // For a negative x, x mod d is d + !(!x mod d).
@@ -150,6 +178,21 @@ impl Code<'_> {
             },
         );
         remainder
+    }
+
+    /// The processor's, rounded down. Beyond 52 bits that can be one too many, but never too few.
+    fn square_root(&mut self, integer: Int, failure: Block) -> Value {
+        let Int { value, range } = self.require_within(integer, Interval::NATURAL, failure);
+        let double = self.ins().fcvt_from_sint(F64, value);
+        let exact = self.ins().sqrt(double);
+        let root = self.ins().fcvt_to_sint_sat(I64, exact);
+        if range.high < 1 << 52 {
+            return root;
+        }
+        let square = self.ins().imul(root, root);
+        let is_too_large = self.ins().icmp(IntCC::UnsignedGreaterThan, square, value);
+        let excess = self.ins().uextend(I64, is_too_large);
+        self.ins().isub(root, excess)
     }
 
     /// The bounds may come in either order.

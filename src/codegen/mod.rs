@@ -7,16 +7,20 @@ mod convert;
 pub mod count;
 mod disassemble;
 mod dwarf;
+mod image;
 pub mod integer;
 mod listing;
 mod module;
 pub mod number;
 mod object;
+mod streams;
 mod symbol;
 pub mod text;
+mod unbounded;
 mod wrappers;
 
 pub use code::Code;
+pub use image::Image;
 pub use listing::Notation;
 pub use module::{Effort, Module};
 pub use symbol::{Area, Procedure};
@@ -27,9 +31,4 @@ use crate::diagnostic::Problem;
 pub trait Lower {
     /// Defines the program's functions. The first one declared is where it starts.
     fn lower(self: Box<Self>, module: &mut Module<'_>) -> Result<(), Problem>;
-}
-
-/// Writes a word into the image of static memory.
-pub fn put_word(image: &mut [u8], offset: usize, word: u64) {
-    image[offset..offset + 8].copy_from_slice(&word.to_le_bytes());
 }

@@ -11,10 +11,11 @@ use cranelift_codegen::settings::{self, Configurable};
 use cranelift_entity::{EntityRef, PrimaryMap};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use cranelift_module::{FuncId, ModuleReloc};
-use esoc_runtime::abi::layout::{INPUT_SYMBOL, MAIN_SYMBOL, SCRATCH_SYMBOL};
+use esoc_runtime::abi::layout::{INPUT_SYMBOL, MAIN_SYMBOL, OUTPUT_SYMBOL, SCRATCH_SYMBOL};
 use rustc_hash::FxHashSet;
 
 use super::code::Code;
+use super::image::Image;
 use super::listing::{self, Notation};
 use super::symbol::{Area, Procedure, Symbol};
 use super::wrappers;
@@ -67,7 +68,7 @@ pub struct Module<'a> {
     pub(super) declarations: PrimaryMap<Procedure, Declaration>,
     names: FxHashSet<String>,
     pub(super) compiled: BTreeMap<Symbol, Compiled>,
-    pub(super) data: Vec<u8>,
+    pub(super) data: Image,
 }
 
 pub(super) fn internal_error(cause: impl Display) -> Problem {
@@ -156,7 +157,7 @@ impl<'a> Module<'a> {
     }
 
     /// Sets the first content of `Area::Data`.
-    pub fn set_data(&mut self, data: Vec<u8>) {
+    pub fn set_data(&mut self, data: Image) {
         self.data = data;
     }
 
@@ -256,6 +257,7 @@ impl<'a> Module<'a> {
             Symbol::Area(Area::Data) => "esoc_data".to_owned(),
             Symbol::Area(Area::Scratch) => SCRATCH_SYMBOL.to_owned(),
             Symbol::Area(Area::Input) => INPUT_SYMBOL.to_owned(),
+            Symbol::Area(Area::Output) => OUTPUT_SYMBOL.to_owned(),
         }
     }
 

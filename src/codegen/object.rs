@@ -1,6 +1,7 @@
 //! Gathers the compiled functions and the program's data in an object file.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::mem::offset_of;
 
 use cranelift_entity::EntityRef;
 use cranelift_module::{DataDescription, FuncId, Linkage, Module as _, ModuleRelocTarget};
@@ -8,6 +9,7 @@ use cranelift_object::{ObjectBuilder, ObjectModule};
 use esoc_runtime::abi::layout::{HEADER_SYMBOL, ProgramHeader};
 
 use super::dwarf;
+use super::image::Image;
 use super::module::{Module, internal_error};
 use super::symbol::{Area, Symbol};
 use crate::diagnostic::Problem;
@@ -58,7 +60,7 @@ impl Module<'_> {
             let linkage = match symbol {
                 Symbol::Routine(_)
                 | Symbol::PreservingIntegers(_)
-                | Symbol::Area(Area::Input | Area::Scratch) => Linkage::Import,
+                | Symbol::Area(Area::Input | Area::Output | Area::Scratch) => Linkage::Import,
                 Symbol::Procedure(procedure) if procedure.index() == 0 => Linkage::Export,
                 _ => Linkage::Local,
             };
@@ -91,20 +93,12 @@ impl Module<'_> {
             .collect())
     }
 
-    fn header(&self) -> Vec<u8> {
+    fn header(&self) -> Image {
         let name = crate::diagnostic::printable(&self.sources.files()[0].name);
-        let mut header = vec![0; size_of::<ProgramHeader>()];
-        super::put_word(
-            &mut header,
-            std::mem::offset_of!(ProgramHeader, stack_size),
-            self.stack_size() as u64,
-        );
-        super::put_word(
-            &mut header,
-            std::mem::offset_of!(ProgramHeader, name_length),
-            name.len() as u64,
-        );
-        header.extend(name.as_bytes());
+        let mut header = Image::zeroed(size_of::<ProgramHeader>());
+        header.put_word(offset_of!(ProgramHeader, stack_size), self.stack_size() as u64);
+        header.put_word(offset_of!(ProgramHeader, name_length), name.len() as u64);
+        header.bytes.extend(name.as_bytes());
         header
     }
 
@@ -123,11 +117,15 @@ fn define_data(
     object: &mut ObjectModule,
     name: &str,
     linkage: Linkage,
-    content: Vec<u8>,
+    content: Image,
 ) -> Result<ModuleRelocTarget, Box<dyn std::error::Error>> {
     let id = object.declare_data(name, linkage, true, false)?;
     let mut description = DataDescription::new();
-    description.define(content.into());
+    description.define(content.bytes.into());
+    let start = object.declare_data_in_data(id, &mut description);
+    for (offset, target) in content.pointers {
+        description.write_data_addr(offset.try_into()?, start, target.try_into()?);
+    }
     description.set_align(8);
     object.define_data(id, &description)?;
     Ok(id.into())

@@ -21,9 +21,11 @@ pub enum Area {
     Scratch,
     /// The runtime's `InputWindow`.
     Input,
+    /// The runtime's `OutputBuffer`.
+    Output,
 }
 
-const AREAS: [Area; 3] = [Area::Data, Area::Scratch, Area::Input];
+const AREAS: [Area; 4] = [Area::Data, Area::Scratch, Area::Input, Area::Output];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Symbol {

@@ -23,13 +23,22 @@ pub struct Builder {
     variables: FxHashMap<GlobalId, Variable>,
     position: Position,
     big_integers: FxHashMap<String, GlobalId>,
+    /// The values of those of them that have at most 128 bits.
+    wide_integers: FxHashMap<GlobalId, i128>,
 }
 
 impl Builder {
     pub fn new() -> Self {
-        let (program, order, variables, position, big_integers) = Default::default();
-        let mut builder =
-            Self { program, current: MAIN, block: ENTRY, order, variables, position, big_integers };
+        let mut builder = Self {
+            program: Program::default(),
+            current: MAIN,
+            block: ENTRY,
+            order: Vec::new(),
+            variables: FxHashMap::default(),
+            position: Position::default(),
+            big_integers: FxHashMap::default(),
+            wide_integers: FxHashMap::default(),
+        };
         builder.declare_function("main", false, Span::default());
         builder.open(MAIN);
         builder
@@ -162,7 +171,31 @@ impl Builder {
             .big_integers
             .entry(digits.to_owned())
             .or_insert_with(|| globals.push(Constant::Nothing));
+        if let Ok(wide) = digits.parse() {
+            self.wide_integers.insert(global, wide);
+        }
         self.global(global).into()
+    }
+
+    /// Works out arithmetic on literals, so that `2^64` in a loop is made once, as its digits would be.
+    fn fold(&mut self, routine: Routine, operands: &[Operand]) -> Option<i128> {
+        let mut literal = |operand| match operand {
+            Operand::Constant(Constant::Value(small)) if small & word::SMALL_MASK == 0 => {
+                Some(i128::from(small as i64 >> word::SMALL_SHIFT))
+            }
+            operand => {
+                let global = self.function().variables[operand.variable()?]?;
+                self.wide_integers.get(&global).copied()
+            }
+        };
+        let operation: fn(i128, i128) -> Option<i128> = match routine {
+            Routine::Add => i128::checked_add,
+            Routine::Subtract => i128::checked_sub,
+            Routine::Multiply => i128::checked_mul,
+            Routine::Power => |base, exponent| base.checked_pow(exponent.try_into().ok()?),
+            _ => return None,
+        };
+        operation(literal(operands[0])?, literal(operands[1])?)
     }
 
     fn push(&mut self, target: Option<Variable>, operation: Operation, operands: &[Operand]) {
@@ -191,7 +224,10 @@ impl Builder {
     }
 
     pub fn compute(&mut self, routine: Routine, operands: &[Operand]) -> Operand {
-        self.push_for_result(Operation::Routine(routine), operands)
+        match self.fold(routine, operands) {
+            Some(integer) => self.integer(&integer.to_string()),
+            None => self.push_for_result(Operation::Routine(routine), operands),
+        }
     }
 
     /// Replaces a variable with what `routine` makes of it and the further operands.

@@ -35,6 +35,8 @@ impl Kinds {
     pub const SHORT_TEXT: Self = Self::CHARACTER.or(Self::PACKED);
     pub const TEXT: Self = Self::SHORT_TEXT.or(Self::LONG);
     pub const LATIN1_TEXT: Self = Self::BYTE.or(Self::PACKED).or(Self::NARROW);
+    /// A number's text, for which a small integer may stand.
+    pub const SPELLING: Self = Self::LATIN1_TEXT.or(Self::SMALL);
     pub const VALUE: Self = Self::INTEGER.or(Self::TEXT).or(Self::BOOLEAN);
     pub const NUMBER: Self = Self::WHOLE.or(Self::DOUBLE);
     /// The forms that hold a counted reference.

@@ -1,21 +1,54 @@
 //! The memory that compiled code reads and writes directly. Offsets are taken with `offset_of!`.
 
-use core::cell::Cell;
+use core::cell::{Cell, UnsafeCell};
+use core::sync::atomic::AtomicUsize;
 
-/// The start of a text on the heap. The characters follow it.
+/// A counted object starts with its count, to which each reference adds this much.
+pub const REFERENCE: usize = 2;
+
+/// Set in the count of a text whose characters others may read too. So one comparison with
+/// [`REFERENCE`] tells whether a text may be written to.
+pub const SHARED_BIT: usize = 1;
+
+/// The count that a constant starts with: it never runs down, so it is never changed or freed.
+pub const CONSTANT_COUNT: usize = 1 << 62;
+
+/// A text on the heap. Its characters lie somewhere in a room, so that both ends can move.
+///
+/// ```text
+/// floor      first                    ceiling
+///   |  free    |  characters  |  free    |  slack
+/// ```
 #[repr(C)]
 pub struct TextHeader {
-    /// The number of references. Every counted object starts with it.
-    pub count: usize,
-    pub length: usize,
-    pub capacity: usize,
+    pub count: Cell<usize>,
+    /// In characters.
+    pub length: Cell<usize>,
+    /// It may change when any text is released or written to, as sharers can be moved apart.
+    pub first: Cell<*mut u8>,
+    /// Null if the characters are a constant's.
+    pub floor: Cell<*mut u8>,
+    pub ceiling: Cell<*mut u8>,
+    /// The length that it may be cut down to in place. Below that it belongs in a smaller room,
+    /// or in the word.
+    pub shortest: Cell<usize>,
 }
 
-/// Bytes past a text's capacity that may be touched, so that short pieces move as whole words.
+/// Bytes past a text's ceiling that may be touched, so that short pieces move as whole words.
 pub const TEXT_SLACK: usize = 16;
 
-/// The count that a constant starts with: it never falls to one, so it is never changed or freed.
-pub const CONSTANT_COUNT: usize = 1 << 62;
+pub const OUTPUT_CAPACITY: usize = 1 << 16;
+
+/// What is waiting to be written to standard output.
+#[repr(C)]
+pub struct OutputBuffer {
+    /// It is stored after the bytes that it covers, as an interruption may flush at any moment.
+    pub length: AtomicUsize,
+    /// While the length is below this, a word may be added with no flush. It is 0 on a terminal,
+    /// and until that is known.
+    pub limit: AtomicUsize,
+    pub bytes: UnsafeCell<[u8; OUTPUT_CAPACITY]>,
+}
 
 /// The bytes of standard input that have arrived and are not yet read.
 #[repr(C)]
@@ -52,5 +85,6 @@ symbols! {
     MAIN_SYMBOL, main_symbol = "esoc_main";
     HEADER_SYMBOL, header_symbol = "esoc_header";
     INPUT_SYMBOL, input_symbol = "esoc_input";
+    OUTPUT_SYMBOL, output_symbol = "esoc_output";
     SCRATCH_SYMBOL, scratch_symbol = "esoc_scratch";
 }

@@ -30,11 +30,13 @@ routines! {
     Pure CompareNumbers = compare::numbers(left: Number, right: Number) -> i64;
 
     Acts BoxInteger = integer::box_in_place(slot: *mut i64);
-    Pure Add = integer::add(left: Lent, right: Lent, site: Site) -> Value [INTEGER];
-    Pure Subtract = integer::subtract(left: Lent, right: Lent, site: Site) -> Value [INTEGER];
-    Pure Multiply = integer::multiply(left: Lent, right: Lent, site: Site) -> Value [INTEGER];
+    Pure Add = integer::add(left: Value, right: Lent, site: Site) -> Value [INTEGER];
+    Pure Subtract = integer::subtract(left: Value, right: Lent, site: Site) -> Value [INTEGER];
+    Pure Multiply = integer::multiply(left: Value, right: Lent, site: Site) -> Value [INTEGER];
     Acts Divide = integer::divide(left: Lent, right: Lent, site: Site) -> Value [INTEGER];
     Acts Remainder = integer::remainder(left: Lent, right: Lent, site: Site) -> Value [INTEGER];
+    Acts MultiplyDivide = product::divide(left: Value, right: Lent, addend: Lent, divisor: Lent, site: Site) -> Value [INTEGER];
+    Acts MultiplyRemainder = product::remainder(left: Value, right: Lent, addend: Lent, divisor: Lent, site: Site) -> Value [INTEGER];
     Acts Power = integer::power(base: Lent, exponent: Lent, site: Site) -> Value [INTEGER];
     Acts SquareRoot = integer::square_root(value: Lent, site: Site) -> Value [INTEGER];
     Acts Evaluate = evaluate::formula(text: Lent, names: Lent, values: *mut Value, site: Site) -> Value [INTEGER];
@@ -46,6 +48,7 @@ routines! {
     Pure NumberIsTruthy = number::is_truthy(number: Number) -> Value [BOOLEAN];
     Pure NumberToIndex = number::to_index(number: Number) -> Value [SMALL];
     Pure NumberToText = number::to_text(number: Number) -> Value [LATIN1_TEXT];
+    Pure NumberToSpelling = number::to_spelling(number: Number) -> Value [SPELLING];
     Pure NumberFromText = number::from_text(text: Lent) -> Number [NUMBER];
     Pure NumberFromPrefix = number::from_prefix(text: Lent) -> Number [NUMBER];
     Pure SpellsTrue = number::spells_true(text: Lent) -> Value [BOOLEAN];
@@ -54,15 +57,16 @@ routines! {
     Pure IsWide = text::is_wide(value: Lent) -> Value [BOOLEAN];
     Pure Length = text::length(text: Lent) -> Value [SMALL];
     Acts CharacterAt = text::character_at(text: Lent, index: Lent, site: Site) -> Value [CHARACTER];
-    Pure Join = text::join(left: Value, right: Lent) -> Value [VALUE];
+    Pure Join = text::join(left: Value, right: Value) -> Value [TEXT];
+    Pure JoinLazily = text::join_lazily(left: Value, right: Value) -> Value [VALUE];
     Pure JoinSlice = text::join_slice(left: Value, text: Lent, start: Lent, end: Lent) -> Value [TEXT];
     Pure Slice = text::slice(text: Value, start: Lent, end: Lent) -> Value [TEXT];
     Pure ShortSlice = text::short_slice(text: Value, start: Lent, end: Lent) -> Value [TEXT];
     Acts SliceStepped = text::slice_stepped(text: Lent, start: Lent, end: Lent, step: Lent, site: Site) -> Value [TEXT];
     Acts Replace = text::replace(text: Value, index: Lent, replacement: Lent, site: Site) -> Value [TEXT];
     Pure RemoveAll = text::remove_all(text: Lent, unwanted: Lent) -> Value [TEXT];
-    Pure UpperCase = text::upper_case(text: Lent) -> Value [TEXT];
-    Pure LowerCase = text::lower_case(text: Lent) -> Value [TEXT];
+    Pure UpperCase = text::upper_case(text: Value) -> Value [TEXT];
+    Pure LowerCase = text::lower_case(text: Value) -> Value [TEXT];
 
     Acts Write = output::write(value: Lent);
     Acts WriteLine = output::write_line(value: Lent);

@@ -2,22 +2,28 @@
 
 use core::cmp::Ordering;
 
-use super::big;
 use super::number::Number;
 use super::text::{self, Characters};
+use super::{big, convert};
 use crate::numeral::Numeral;
 use crate::value::{Lent, Value};
 
 /// 0 if two values have the same text, otherwise 1.
 pub fn equality(left: Lent, right: Lent) -> i64 {
-    let is_equal = if left.word() == right.word() {
-        true
-    } else if left.is_text() && right.is_text() {
-        Characters::of(&left).equals(Characters::of(&right))
+    let is_equal = if left.is_text() && right.is_text() {
+        are_equal_texts(&left, &right)
     } else {
-        has_same_text(&left, &right)
+        left.word() == right.word() || has_same_text(&left, &right)
     };
     i64::from(!is_equal)
+}
+
+#[inline(always)]
+pub fn are_equal_texts(left: &Value, right: &Value) -> bool {
+    left.word() == right.word()
+        || (left.is_counted()
+            && right.is_counted()
+            && Characters::of(left).equals(Characters::of(right)))
 }
 
 #[inline(never)]
@@ -58,7 +64,7 @@ pub fn texts(left: Lent, right: Lent) -> i64 {
 
 /// As integers if Python's `int()` accepts both values' texts, otherwise as texts.
 pub fn mixed(left: Lent, right: Lent) -> i64 {
-    let ordering = match left.as_small().zip(right.as_small()) {
+    let ordering = match convert::as_plain_integer(&left).zip(convert::as_plain_integer(&right)) {
         Some((left, right)) => left.cmp(&right),
         None if left.is_text() && right.is_text() => as_numerals_or_texts(&left, &right),
         None if left.is_integer() && right.is_integer() => big::of(&left).cmp(&big::of(&right)),

@@ -4,7 +4,7 @@ use super::integer;
 use super::text::{self, Characters};
 use crate::abi::{Site, TYPE_NAMES, word};
 use crate::fault::Fault;
-use crate::numeral::Numeral;
+use crate::numeral::{self, Numeral};
 use crate::value::{Lent, Value};
 
 pub fn require_set(value: Lent, complaint: Lent, site: Site) {
@@ -15,6 +15,9 @@ pub fn require_set(value: Lent, complaint: Lent, site: Site) {
 
 /// An integer as it is, or a text of digits with an optional `-`.
 pub fn to_integer(value: Lent, site: Site) -> Value {
+    if let Some(integer) = as_plain_integer(&value) {
+        return integer::from_size(integer);
+    }
     read_integer(&value, |digits| Numeral::strict(digits))
         .unwrap_or_else(|| wrong_type(&value, "an Integer", site))
 }
@@ -29,10 +32,19 @@ pub fn cast_to_integer(value: Lent, site: Site) -> Value {
 
 /// An integer as it is, or a text that Python's `int()` accepts. `name` is the variable it is in.
 pub fn parse_integer(value: Lent, name: Lent, site: Site) -> Value {
+    if let Some(integer) = as_plain_integer(&value) {
+        return integer::from_size(integer);
+    }
     read_integer(&value, |digits| Numeral::python(digits)).unwrap_or_else(|| {
         let fault = Fault::at(site).say("the variable `").text(&name).say("` holds ");
         fault.quote(&value).say(", which is not an integer").end()
     })
+}
+
+/// A small integer, or a narrow text that `numeral::plain` accepts.
+#[inline(always)]
+pub fn as_plain_integer(value: &Value) -> Option<i64> {
+    value.as_small().or_else(|| numeral::plain(text::narrow_bytes(value)?))
 }
 
 #[inline]
@@ -46,11 +58,9 @@ pub fn read_integer(value: &Value, read: impl Fn(&[u8]) -> Option<Numeral<'_>>) 
 
 /// The small integer whose text this is, if there is one, and otherwise the value as it is.
 pub fn prefer_integer(value: Value) -> Value {
-    const MOST_DIGITS: usize = 18;
-    if value.is_text()
-        && let Characters::Narrow(bytes) = Characters::of(&value)
-        && bytes.len() <= MOST_DIGITS
-        && let Some(integer) = Numeral::canonical(bytes).and_then(Numeral::to_i64)
+    if let Some(bytes) = text::narrow_bytes(&value)
+        && !matches!(bytes, [b'0', _, ..] | [b'-', b'0', ..])
+        && let Some(integer) = numeral::plain(bytes)
     {
         return integer::from_size(integer);
     }

@@ -11,7 +11,7 @@ pub fn release(value: Value) {
 }
 
 pub fn destroy(value: Lent) {
-    // SAFETY: compiled code calls this when it has brought a count down to zero.
+    // SAFETY: compiled code calls this when it has counted off the last reference.
     unsafe { value.destroy() }
 }
 
@@ -21,5 +21,6 @@ pub fn assign(slot: *mut Value, value: Value) {
 }
 
 pub fn audit() {
+    super::evaluate::forget();
     crate::audit::finish();
 }

@@ -4,6 +4,8 @@ use alloc::vec::Vec;
 use core::cell::{Cell, UnsafeCell};
 use core::ptr::NonNull;
 
+use memchr::memchr;
+
 use super::{convert, output, text};
 use crate::abi::layout::InputWindow;
 use crate::abi::{Site, word};
@@ -86,7 +88,7 @@ pub fn read_line_in_pieces(mut sink: impl FnMut(&[u8])) -> bool {
     let (mut has_any, mut holds_return) = (false, false);
     loop {
         let is_done = consume(|unread| {
-            let newline = unread.iter().position(|&byte| byte == b'\n');
+            let newline = memchr(b'\n', unread);
             let piece = &unread[..newline.unwrap_or(unread.len())];
             has_any |= !unread.is_empty();
             // Whether a CR is data shows only with the next byte, which may come in another read.
@@ -104,6 +106,18 @@ pub fn read_line_in_pieces(mut sink: impl FnMut(&[u8])) -> bool {
 }
 
 fn line() -> Option<Value> {
+    let all_there = consume(|unread| match memchr(b'\n', unread) {
+        Some(end) => {
+            let line = &unread[..end];
+            (end + 1, Some(Some(text::from_utf8(line.strip_suffix(b"\r").unwrap_or(line)))))
+        }
+        None => (0, unread.is_empty().then_some(None)),
+    });
+    all_there.unwrap_or_else(line_in_pieces)
+}
+
+#[cold]
+fn line_in_pieces() -> Option<Value> {
     let mut bytes = Vec::new();
     read_line_in_pieces(|piece| bytes.extend_from_slice(piece)).then(|| text::from_utf8(&bytes))
 }

@@ -1,5 +1,7 @@
 //! Arithmetic on unbounded integers, with Python's rounding.
 
+use alloc::borrow::Cow;
+
 use dashu_int::ops::{BitTest, DivRem, SquareRoot, UnsignedAbs};
 use dashu_int::{IBig, Sign};
 
@@ -45,49 +47,86 @@ pub fn saturate(value: &Value) -> i64 {
     value.as_small().unwrap_or_else(|| extreme(value))
 }
 
+/// The result, if it and both operands are small.
 #[inline(always)]
-fn arithmetic(
+fn in_word(
     left: &Value,
     right: &Value,
-    small: impl FnOnce(i64, i64) -> Option<i64>,
-    general: impl FnOnce(&IBig, &IBig) -> IBig,
-) -> Value {
+    operation: impl FnOnce(i64, i64) -> Option<i64>,
+) -> Option<Value> {
+    word::small(operation(left.as_small()?, right.as_small()?)?).map(Value::immediate)
+}
+
+#[inline]
+pub fn add(left: Value, right: Lent, site: Site) -> Value {
     #[inline(never)]
-    fn slowly(left: &Value, right: &Value, general: impl FnOnce(&IBig, &IBig) -> IBig) -> Value {
-        big::to_value(general(&big::of(left), &big::of(right)))
+    fn at_any_size(left: Value, right: &Value, site: Site) -> Value {
+        big::update(left, |left| within_limit(left.into_owned() + &*big::of(right), site))
     }
-    let operands = left.as_small().zip(right.as_small());
-    match operands.and_then(|(left, right)| small(left, right)).and_then(word::small) {
-        Some(result) => Value::immediate(result),
-        None => slowly(left, right, general),
+    in_word(&left, &right, i64::checked_add).unwrap_or_else(|| at_any_size(left, &right, site))
+}
+
+#[inline]
+pub fn subtract(left: Value, right: Lent, site: Site) -> Value {
+    #[inline(never)]
+    fn at_any_size(left: Value, right: &Value, site: Site) -> Value {
+        big::update(left, |left| within_limit(left.into_owned() - &*big::of(right), site))
     }
+    in_word(&left, &right, i64::checked_sub).unwrap_or_else(|| at_any_size(left, &right, site))
 }
 
-pub fn add(left: Lent, right: Lent, site: Site) -> Value {
-    arithmetic(&left, &right, i64::checked_add, |left, right| within_limit(left + right, site))
+#[inline]
+pub fn multiply(left: Value, right: Lent, site: Site) -> Value {
+    #[inline(never)]
+    fn at_any_size(left: Value, right: &Value, site: Site) -> Value {
+        if let Some(product) = big::as_unsigned(&left)
+            .zip(big::as_unsigned(right))
+            .and_then(|(left, right)| left.checked_mul(right))
+        {
+            return big::from_unsigned(product, left);
+        }
+        let right = big::of(right);
+        big::update(left, |left| {
+            require_room((bits(&left) + bits(&right)).saturating_sub(2), site);
+            let product = match left {
+                Cow::Owned(left) => left * &*right,
+                Cow::Borrowed(left) => left * &*right,
+            };
+            within_limit(product, site)
+        })
+    }
+    in_word(&left, &right, i64::checked_mul).unwrap_or_else(|| at_any_size(left, &right, site))
 }
 
-pub fn subtract(left: Lent, right: Lent, site: Site) -> Value {
-    arithmetic(&left, &right, i64::checked_sub, |left, right| within_limit(left - right, site))
-}
-
-pub fn multiply(left: Lent, right: Lent, site: Site) -> Value {
-    arithmetic(&left, &right, i64::checked_mul, |left, right| {
-        require_room((bits(left) + bits(right)).saturating_sub(2), site);
-        within_limit(left * right, site)
-    })
-}
-
+#[inline]
 pub fn divide(left: Lent, right: Lent, site: Site) -> Value {
+    #[inline(never)]
+    fn at_any_size(left: &Value, right: &Value) -> Value {
+        match big::as_unsigned(left).zip(big::as_unsigned(right)) {
+            Some((left, right)) => big::from_unsigned(left / right, Value::EMPTY),
+            None => big::to_value(floor_big(&big::of(left), &big::of(right))),
+        }
+    }
     require_divisor(&right, site);
-    let small = |left, right| Some(floor_small(left, right).0);
-    arithmetic(&left, &right, small, |left, right| floor_big(left, right).0)
+    in_word(&left, &right, |left, right| Some(floor_small(left, right).0))
+        .unwrap_or_else(|| at_any_size(&left, &right))
 }
 
+#[inline]
 pub fn remainder(left: Lent, right: Lent, site: Site) -> Value {
+    #[inline(never)]
+    fn at_any_size(left: &Value, right: &Value) -> Value {
+        if let Some((left, right)) = big::as_unsigned(left).zip(big::as_unsigned(right)) {
+            return big::from_unsigned(left % right, Value::EMPTY);
+        }
+        let divisor = big::of(right);
+        let rest = &*big::of(left) % &*divisor;
+        let is_on_wrong_side = !rest.is_zero() && rest.sign() != divisor.sign();
+        big::to_value(if is_on_wrong_side { rest + &*divisor } else { rest })
+    }
     require_divisor(&right, site);
-    let small = |left, right| Some(floor_small(left, right).1);
-    arithmetic(&left, &right, small, |left, right| floor_big(left, right).1)
+    in_word(&left, &right, |left, right| Some(floor_small(left, right).1))
+        .unwrap_or_else(|| at_any_size(&left, &right))
 }
 
 fn require_divisor(divisor: &Value, site: Site) {
@@ -105,13 +144,9 @@ fn floor_small(left: i64, right: i64) -> (i64, i64) {
     }
 }
 
-fn floor_big(left: &IBig, right: &IBig) -> (IBig, IBig) {
+fn floor_big(left: &IBig, right: &IBig) -> IBig {
     let (quotient, rest) = left.div_rem(right);
-    if !rest.is_zero() && rest.sign() != right.sign() {
-        (quotient - IBig::ONE, rest + right)
-    } else {
-        (quotient, rest)
-    }
+    if !rest.is_zero() && rest.sign() != right.sign() { quotient - IBig::ONE } else { quotient }
 }
 
 /// A negative exponent truncates toward zero.
@@ -127,12 +162,19 @@ pub fn power(base: Lent, exponent: Lent, site: Site) -> Value {
         _ if times < 0 => from_size(0),
         _ => {
             let small = |base: i64, times| base.checked_pow(u32::try_from(times).ok()?);
-            arithmetic(&base, &exponent, small, |base, _| {
-                require_room((log2_from_below(base) * times as f64) as u64, site);
-                within_limit(base.pow(times as usize), site)
-            })
+            in_word(&base, &exponent, small).unwrap_or_else(|| big_power(&base, times, site))
         }
     }
+}
+
+#[inline(never)]
+fn big_power(base: &Value, times: i64, site: Site) -> Value {
+    let base = big::of(base);
+    // The logarithm takes longer than a modest power, so the size in bits rules most out first.
+    if bits(&base).saturating_mul(times as u64) >= MOST_BITS {
+        require_room((log2_from_below(&base) * times as f64) as u64, site);
+    }
+    big::to_value(within_limit(base.pow(times as usize), site))
 }
 
 /// Finds the fraction bit by bit, by squaring, as `core` has no logarithm of a double.

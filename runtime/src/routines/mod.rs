@@ -13,6 +13,7 @@ pub mod input;
 pub mod integer;
 pub mod number;
 pub mod output;
+pub mod product;
 pub mod random;
 pub mod tape;
 pub mod text;

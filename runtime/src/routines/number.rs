@@ -3,7 +3,7 @@
 use super::integer;
 use super::text::{self, Characters};
 use crate::abi::{Argument, word};
-use crate::numeral::{self, Numeral};
+use crate::numeral;
 use crate::value::{Lent, Value};
 
 /// A double, encoded as `abi::word` describes.
@@ -60,19 +60,24 @@ pub fn to_text(number: Number) -> Value {
     }
 }
 
+/// As `to_text`, but a whole number stays an integer, for what can spell that into its destination.
+pub fn to_spelling(number: Number) -> Value {
+    word::as_whole(number.0).map_or_else(|| to_text(number), integer::from_size)
+}
+
 /// JavaScript's `Number()`.
 pub fn from_text(text: Lent) -> Number {
-    let characters = Characters::of(&text);
-    if let Characters::Narrow(bytes) = characters
-        && let Some(whole) = Numeral::strict(bytes).and_then(Numeral::to_i64)
-    {
-        return Number::new(whole as f64);
+    match text::narrow_bytes(&text).and_then(numeral::plain) {
+        Some(whole) => Number::new(whole as f64),
+        None => Number::new(numeral::javascript_number(&Characters::of(&text).to_utf8())),
     }
-    Number::new(numeral::javascript_number(&characters.to_utf8()))
 }
 
 /// JavaScript's `parseFloat`.
 pub fn from_prefix(text: Lent) -> Number {
+    if let Some(whole) = text::narrow_bytes(&text).and_then(numeral::plain) {
+        return Number::new(whole as f64);
+    }
     let prefix =
         numeral::decimal_prefix(numeral::trim_javascript(&Characters::of(&text).to_utf8()));
     Number::new(prefix.map_or(f64::NAN, |(value, _)| value))

@@ -8,17 +8,18 @@ use core::sync::atomic::Ordering::{Acquire, Relaxed, Release, SeqCst};
 use core::sync::atomic::{AtomicBool, AtomicUsize};
 
 use super::text::{self, Characters};
+use crate::abi::layout::{OUTPUT_CAPACITY as CAPACITY, OutputBuffer};
 use crate::fault::Fault;
 use crate::one_thread::OneThread;
 use crate::sys::{self, Stream};
 use crate::value::{Lent, Value};
 
-const CAPACITY: usize = 1 << 16;
-
-static BYTES: OneThread<UnsafeCell<[u8; CAPACITY]>> = OneThread(UnsafeCell::new([0; CAPACITY]));
-static LENGTH: AtomicUsize = AtomicUsize::new(0);
-/// How much may wait in the buffer after a write: nothing on a terminal, or until that is known.
-static PATIENCE: AtomicUsize = AtomicUsize::new(0);
+#[cfg_attr(standalone, unsafe(export_name = crate::abi::layout::output_symbol!()))]
+static BUFFER: OneThread<OutputBuffer> = OneThread(OutputBuffer {
+    length: AtomicUsize::new(0),
+    limit: AtomicUsize::new(0),
+    bytes: UnsafeCell::new([0; CAPACITY]),
+});
 static IS_KNOWN_TERMINAL: AtomicBool = AtomicBool::new(false);
 static IS_FLUSHING: AtomicBool = AtomicBool::new(false);
 static IS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
@@ -41,10 +42,24 @@ pub fn write_byte(byte: usize) {
 
 #[inline(never)]
 fn push_value(value: &Value) {
-    match value.as_small() {
-        Some(small) => push(itoa::Buffer::new().format(small).as_bytes()),
-        None => encode(Characters::of(&text::of(value)), &mut |bytes| push(bytes)),
+    if let Some(small) = value.as_small() {
+        return push(itoa::Buffer::new().format(small).as_bytes());
     }
+    if !value.is_text() {
+        return push_value(&text::of(value));
+    }
+    match Characters::of(value) {
+        Characters::Narrow(bytes) if bytes.len() <= CAPACITY && bytes.is_ascii() => push(bytes),
+        characters if characters.len() == 1 => characters.chars().for_each(push_character),
+        characters => encode(characters, &mut |bytes| push(bytes)),
+    }
+}
+
+#[inline(always)]
+fn push_character(character: char) {
+    let mut bytes = [0; 4];
+    let length = character.encode_utf8(&mut bytes).len();
+    push_prefix(&bytes, length);
 }
 
 /// Hands over a text as UTF-8, in pieces that fit the buffer and split no character.
@@ -67,16 +82,27 @@ fn encode(characters: Characters<'_>, sink: &mut dyn FnMut(&[u8])) {
 
 #[inline(always)]
 fn push(bytes: &[u8]) {
-    assert!(bytes.len() <= CAPACITY);
-    if LENGTH.load(Relaxed) + bytes.len() > CAPACITY {
+    push_prefix(bytes, bytes.len());
+}
+
+/// Stores all the bytes, which is quicker if their number is fixed, and keeps `count` of them.
+#[inline(always)]
+fn push_prefix(bytes: &[u8], count: usize) {
+    assert!(count <= bytes.len() && bytes.len() <= CAPACITY);
+    if BUFFER.length.load(Relaxed) + bytes.len() > CAPACITY {
         flush();
     }
-    let length = LENGTH.load(Relaxed);
+    let length = BUFFER.length.load(Relaxed);
     // SAFETY: the bytes fit, and an interruption reads only those before `length`.
     unsafe {
-        BYTES.get().cast::<u8>().add(length).copy_from_nonoverlapping(bytes.as_ptr(), bytes.len())
+        BUFFER
+            .bytes
+            .get()
+            .cast::<u8>()
+            .add(length)
+            .copy_from_nonoverlapping(bytes.as_ptr(), bytes.len())
     };
-    LENGTH.store(length + bytes.len(), Release);
+    BUFFER.length.store(length + count, Release);
 }
 
 #[inline(always)]
@@ -87,10 +113,10 @@ fn end_write() {
             IS_KNOWN_TERMINAL.store(true, Relaxed);
             flush();
         } else {
-            PATIENCE.store(CAPACITY, Relaxed);
+            BUFFER.limit.store(CAPACITY - size_of::<u64>(), Relaxed);
         }
     }
-    if LENGTH.load(Relaxed) > PATIENCE.load(Relaxed) {
+    if BUFFER.limit.load(Relaxed) == 0 && BUFFER.length.load(Relaxed) > 0 {
         flush_if_terminal();
     }
 }
@@ -120,9 +146,11 @@ pub fn interrupt() {
 fn drain() -> Result<(), sys::Error> {
     IS_FLUSHING.store(true, SeqCst);
     // SAFETY: the bytes before the length are written, and stay so until it is reset.
-    let waiting = unsafe { core::slice::from_raw_parts(BYTES.get().cast(), LENGTH.load(Acquire)) };
+    let waiting = unsafe {
+        core::slice::from_raw_parts(BUFFER.bytes.get().cast(), BUFFER.length.load(Acquire))
+    };
     let result = sys::write_all(Stream::Output, waiting);
-    LENGTH.store(0, Relaxed);
+    BUFFER.length.store(0, Relaxed);
     IS_FLUSHING.store(false, SeqCst);
     if IS_INTERRUPTED.load(SeqCst) {
         sys::end_by_interruption();

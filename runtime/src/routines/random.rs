@@ -7,7 +7,7 @@ use dashu_int::ops::BitTest;
 use dashu_int::{IBig, UBig};
 use fastrand::Rng;
 
-use super::text::{self, Characters};
+use super::text::{self, Characters, Unit};
 use super::{big, integer};
 use crate::abi::Site;
 use crate::fault::Fault;
@@ -71,7 +71,15 @@ fn up_to(limit: &UBig, generator: &mut Rng) -> UBig {
 }
 
 pub fn shuffle(text: Lent) -> Value {
-    let mut code_points: Vec<u32> = Characters::of(&text).code_points().collect();
-    with_generator(|generator| generator.shuffle(&mut code_points));
-    text::from_characters(Characters::Wide(&code_points))
+    fn shuffled<T: Unit>(units: &[T]) -> Value {
+        text::build(units.len(), |room| {
+            room.copy_from_slice(units);
+            with_generator(|generator| generator.shuffle(room));
+            units.len()
+        })
+    }
+    match Characters::of(&text) {
+        Characters::Narrow(bytes) => shuffled(bytes),
+        Characters::Wide(points) => shuffled(points),
+    }
 }

@@ -5,11 +5,9 @@ use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, Value};
 use esoc_runtime::abi::{Kinds, Routine, word};
 
-use super::{CAPACITY, CHARACTERS, Index, LENGTH};
+use super::{FIRST, Index, LENGTH, WIDE};
 use crate::codegen::Code;
 use crate::codegen::count::Word;
-
-const WIDE: (Kinds, u64) = (Kinds::WIDE, word::WIDE_TAG);
 
 impl Code<'_> {
     /// The code of a character of a text that is not wide.
@@ -32,8 +30,7 @@ impl Code<'_> {
         let wide = |code: &mut Self, failure| {
             let header = code.header(text, WIDE, failure);
             let address = code.address_of_character(header, index, 4, failure);
-            let code_point =
-                code.ins().uload32(MemFlagsData::trusted(), address, CHARACTERS as i32);
+            let code_point = code.ins().uload32(MemFlagsData::trusted(), address, 0);
             [code.box_character(code_point)]
         };
         self.by_width(text, narrow, wide, |code| [code.ask_for_character(text, index)])
@@ -63,22 +60,8 @@ impl Code<'_> {
         })
     }
 
-    /// Leaves for `failure` unless `more` is one character, and there is room for it.
-    pub(super) fn append_to_wide(&mut self, text: Word, more: Word, failure: Block) -> Value {
-        let (header, code_point) =
-            (self.header(text, WIDE, failure), self.unbox_character(more, failure));
-        self.require_unique(text, header, failure);
-        let (length, capacity) = (self.load(header, LENGTH), self.load(header, CAPACITY));
-        self.require_that(IntCC::UnsignedLessThan, length, capacity, failure);
-        let (offset, longer) = (self.ins().imul_imm_s(length, 4), self.ins().iadd_imm_s(length, 1));
-        let address = self.ins().iadd(header, offset);
-        self.ins().istore32(MemFlagsData::trusted(), code_point, address, CHARACTERS as i32);
-        self.store(longer, header, LENGTH);
-        text.bits
-    }
-
     /// Tries each width that the text can have, and then `otherwise`.
-    fn by_width(
+    pub(super) fn by_width(
         &mut self,
         text: Word,
         narrow: impl FnOnce(&mut Self, Block) -> [Value; 1],
@@ -113,7 +96,6 @@ impl Code<'_> {
         place
     }
 
-    /// The character is `CHARACTERS` bytes on from there.
     fn address_of_character(
         &mut self,
         header: Value,
@@ -123,8 +105,8 @@ impl Code<'_> {
     ) -> Value {
         let length = self.load(header, LENGTH);
         let place = self.place(index, length, failure);
-        let offset = self.ins().imul_imm_s(place, width);
-        self.ins().iadd(header, offset)
+        let (first, offset) = (self.load(header, FIRST), self.ins().imul_imm_s(place, width));
+        self.ins().iadd(first, offset)
     }
 
     fn load_byte(&mut self, text: Word, index: Index, failure: Block) -> Value {
@@ -133,7 +115,7 @@ impl Code<'_> {
             failure,
             |code, header| {
                 let address = code.address_of_character(header, index, 1, failure);
-                [code.ins().uload8(I64, MemFlagsData::trusted(), address, CHARACTERS as i32)]
+                [code.ins().uload8(I64, MemFlagsData::trusted(), address, 0)]
             },
             |code| {
                 let length = code.packed_length(text.bits);
@@ -152,7 +134,7 @@ impl Code<'_> {
             |code, header| {
                 code.require_unique(text, header, failure);
                 let address = code.address_of_character(header, index, 1, failure);
-                code.ins().istore8(MemFlagsData::trusted(), byte, address, CHARACTERS as i32);
+                code.ins().istore8(MemFlagsData::trusted(), byte, address, 0);
                 [text.bits]
             },
             |code| {
@@ -182,11 +164,11 @@ impl Code<'_> {
             failure,
         );
         let address = self.address_of_character(header, index, 4, failure);
-        self.ins().istore32(MemFlagsData::trusted(), code_point, address, CHARACTERS as i32);
+        self.ins().istore32(MemFlagsData::trusted(), code_point, address, 0);
         text.bits
     }
 
-    fn box_character(&mut self, code_point: Value) -> Value {
+    pub(super) fn box_character(&mut self, code_point: Value) -> Value {
         let (narrow, moved) = (self.box_byte(code_point), self.ins().ishl_imm_s(code_point, 32));
         let wide = self.ins().iadd_imm_s(moved, word::WIDE_CHARACTER as i64);
         let is_wide = self.ins().icmp_imm_s(IntCC::UnsignedGreaterThan, code_point, 0xFF);
@@ -194,7 +176,7 @@ impl Code<'_> {
     }
 
     /// Leaves for `failure` unless the value is one character.
-    fn unbox_character(&mut self, value: Word, failure: Block) -> Value {
+    pub(super) fn unbox_character(&mut self, value: Word, failure: Block) -> Value {
         if !value.kinds.is(Kinds::CHARACTER) {
             let differing_bit = word::NARROW_CHARACTER ^ word::WIDE_CHARACTER;
             let low_byte = self.ins().band_imm_s(value.bits, (0xFF ^ differing_bit) as i64);

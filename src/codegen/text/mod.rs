@@ -1,27 +1,34 @@
 //! The usual cases of operations on texts, inline: texts packed in the word, and texts on the heap
-//! with one byte a character. The runtime does the rest.
+//! that need no new room. The runtime does the rest.
 
+mod case;
+mod digits;
 mod index;
+mod join;
 mod slice;
 
 use std::mem::offset_of;
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, Value};
-use esoc_runtime::abi::layout::{CONSTANT_COUNT, InputWindow, TEXT_SLACK, TextHeader};
-use esoc_runtime::abi::{Kinds, Routine, word};
+use cranelift_codegen::ir::{Block, InstBuilder, Value};
+use esoc_runtime::abi::layout::{CONSTANT_COUNT, REFERENCE, TEXT_SLACK, TextHeader};
+use esoc_runtime::abi::{Kinds, word};
+
+pub use digits::Piece;
 
 use super::count::Word;
 use super::integer::Int;
-use super::{Area, Code, put_word};
+use super::{Code, Image};
 use crate::interval::Interval;
 
 const COUNT: usize = offset_of!(TextHeader, count);
-const LENGTH: usize = offset_of!(TextHeader, length);
-const CAPACITY: usize = offset_of!(TextHeader, capacity);
-const CHARACTERS: usize = size_of::<TextHeader>();
-const PACKED_BITS: i64 = 8 * word::PACKED_CAPACITY as i64;
+pub(super) const LENGTH: usize = offset_of!(TextHeader, length);
+pub(super) const FIRST: usize = offset_of!(TextHeader, first);
+const FLOOR: usize = offset_of!(TextHeader, floor);
+const CEILING: usize = offset_of!(TextHeader, ceiling);
+const SHORTEST: usize = offset_of!(TextHeader, shortest);
+
+const WIDE: (Kinds, u64) = (Kinds::WIDE, word::WIDE_TAG);
 
 /// An index or a bound. One that passes the inline checks is small, so only the slow path asks.
 #[derive(Clone, Copy)]
@@ -31,18 +38,23 @@ pub struct Index {
 }
 
 /// Lays out a constant text in the image of static memory, and gives its tagged offset.
-pub fn put_text(image: &mut Vec<u8>, text: &str) -> usize {
-    let (start, length) = (image.len(), text.chars().count());
-    image.resize(start + CHARACTERS, 0);
-    for (field, content) in [(COUNT, CONSTANT_COUNT), (LENGTH, length), (CAPACITY, length)] {
-        put_word(image, start + field, content as u64);
-    }
+pub fn put_text(image: &mut Image, text: &str) -> usize {
+    let start = image.bytes.len();
+    let first = start + size_of::<TextHeader>();
+    image.bytes.resize(first, 0);
+    image.put_word(start + COUNT, CONSTANT_COUNT as u64);
+    image.put_word(start + LENGTH, text.chars().count() as u64);
+    image.pointers.push((start + FIRST, first));
     let is_narrow = text.chars().all(|character| u8::try_from(character).is_ok());
     for character in text.chars() {
-        image.extend(&u32::from(character).to_le_bytes()[..if is_narrow { 1 } else { 4 }]);
+        image.bytes.extend(&u32::from(character).to_le_bytes()[..if is_narrow { 1 } else { 4 }]);
     }
-    image.resize((image.len() + TEXT_SLACK).next_multiple_of(8), 0);
+    image.bytes.resize((image.bytes.len() + TEXT_SLACK).next_multiple_of(8), 0);
     start + if is_narrow { word::NARROW_TAG } else { word::WIDE_TAG } as usize
+}
+
+const fn in_each_byte(byte: u8) -> i64 {
+    i64::from_ne_bytes([byte; 8])
 }
 
 impl Code<'_> {
@@ -60,85 +72,6 @@ impl Code<'_> {
             |code| [code.packed_length(text.bits)],
         );
         length
-    }
-
-    pub fn join(&mut self, left: Word, right: Word) -> Value {
-        if !left.kinds.overlaps(Kinds::TEXT) || !right.kinds.overlaps(Kinds::SHORT_TEXT) {
-            let left = self.give(left);
-            return self.call_for_result(Routine::Join, &[left, right.bits]);
-        }
-        let quickly = |code: &mut Self, failure| {
-            code.require_packed(right, failure);
-            let more_bits = if right.kinds.is(Kinds::CHARACTER) {
-                code.integer(8)
-            } else {
-                code.packed_bits(right.bits)
-            };
-            code.by_narrow_storage(
-                left,
-                failure,
-                |code, header| {
-                    code.require_unique(left, header, failure);
-                    let (length, capacity) =
-                        (code.load(header, LENGTH), code.load(header, CAPACITY));
-                    let more = code.ins().ushr_imm_s(more_bits, 3);
-                    let new_length = code.ins().iadd(length, more);
-                    code.require_that(
-                        IntCC::UnsignedLessThanOrEqual,
-                        new_length,
-                        capacity,
-                        failure,
-                    );
-                    let (end, characters) =
-                        (code.ins().iadd(header, length), code.ins().ushr_imm_s(right.bits, 8));
-                    code.store(characters, end, CHARACTERS);
-                    code.store(new_length, header, LENGTH);
-                    [left.bits]
-                },
-                |code| {
-                    let bits = code.packed_bits(left.bits);
-                    let total = code.ins().iadd(bits, more_bits);
-                    code.require_against(
-                        IntCC::UnsignedLessThanOrEqual,
-                        total,
-                        PACKED_BITS,
-                        failure,
-                    );
-                    let characters = code.ins().band_imm_s(right.bits, !0xFF);
-                    let moved = code.ins().ishl(characters, bits);
-                    let longer = code.ins().iadd(left.bits, more_bits);
-                    [code.ins().bor(longer, moved)]
-                },
-            )
-        };
-        let slowly = |code: &mut Self| {
-            let left = code.give(left);
-            [code.call_seldom_for_result(Routine::Join, &[left, right.bits])]
-        };
-        let [joined] = self.attempt(quickly, |code| {
-            if !left.kinds.overlaps(Kinds::WIDE) {
-                return slowly(code);
-            }
-            code.attempt(|code, failure| [code.append_to_wide(left, right, failure)], slowly)
-        });
-        joined
-    }
-
-    pub fn read_character(&mut self) -> Value {
-        let quickly = |code: &mut Self, failure| {
-            let window = code.address(Area::Input, 0);
-            let next = code.load(window, offset_of!(InputWindow, next));
-            let end = code.load(window, offset_of!(InputWindow, end));
-            code.require_that(IntCC::NotEqual, next, end, failure);
-            let byte = code.ins().uload8(I64, MemFlagsData::trusted(), next, 0);
-            code.require_against(IntCC::UnsignedLessThan, byte, 0x80, failure);
-            let after = code.ins().iadd_imm_s(next, 1);
-            code.store(after, window, offset_of!(InputWindow, next));
-            [code.box_byte(byte)]
-        };
-        let [character] = self
-            .attempt(quickly, |code| [code.call_seldom_for_result(Routine::ReadCharacter, &[])]);
-        character
     }
 
     fn box_index(&mut self, index: Index) -> Value {
@@ -165,7 +98,7 @@ impl Code<'_> {
     }
 
     /// Leaves for `failure` unless the value is a text of one byte a character.
-    fn by_narrow_storage<const N: usize>(
+    pub(super) fn by_narrow_storage<const N: usize>(
         &mut self,
         text: Word,
         failure: Block,
@@ -199,7 +132,25 @@ impl Code<'_> {
         }
     }
 
-    fn narrow_header(&mut self, text: Word, failure: Block) -> Value {
+    /// As `require_packed`, and gives the number of bits that the characters take.
+    fn require_packed_bits(&mut self, value: Word, failure: Block) -> Value {
+        self.require_packed(value, failure);
+        if value.kinds.is(Kinds::CHARACTER) {
+            self.integer(8)
+        } else {
+            self.packed_bits(value.bits)
+        }
+    }
+
+    /// As `require_packed_bits`, for a text in ASCII.
+    pub(super) fn require_packed_ascii(&mut self, value: Word, failure: Block) -> Value {
+        let bits = self.require_packed_bits(value, failure);
+        let top_bits = if value.kinds.is(Kinds::CHARACTER) { 0x80 } else { in_each_byte(0x80) };
+        self.require_bits(value.bits, (top_bits << 8) as u64, 0, failure);
+        bits
+    }
+
+    pub(super) fn narrow_header(&mut self, text: Word, failure: Block) -> Value {
         self.header(text, (Kinds::NARROW, word::NARROW_TAG), failure)
     }
 
@@ -213,7 +164,7 @@ impl Code<'_> {
     fn require_unique(&mut self, text: Word, header: Value, failure: Block) {
         // A reference that is only lent is not ours to change, whatever the count.
         let count = if text.is_owned { self.load(header, COUNT) } else { self.integer(0) };
-        self.require_against(IntCC::Equal, count, 1, failure);
+        self.require_against(IntCC::Equal, count, REFERENCE as i64, failure);
     }
 
     fn packed_bits(&mut self, bits: Value) -> Value {

@@ -1,12 +1,12 @@
-//! Slices that fit in a word, and the shortening of a text in place.
+//! Slices that fit in a word, and the shortening of a text in place, at either end.
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Block, InstBuilder, InstructionData, MemFlagsData, Opcode, Value};
-use esoc_runtime::abi::layout::TEXT_SLACK;
-use esoc_runtime::abi::{Kinds, Routine, word};
+use esoc_runtime::abi::layout::{REFERENCE, SHARED_BIT};
+use esoc_runtime::abi::{Routine, word};
 
-use super::{CAPACITY, CHARACTERS, Index, LENGTH};
+use super::{COUNT, FIRST, Index, LENGTH, SHORTEST, WIDE};
 use crate::codegen::Code;
 use crate::codegen::count::Word;
 use crate::codegen::integer::Int;
@@ -17,83 +17,97 @@ const FAR_END: i128 = 50;
 impl Code<'_> {
     pub fn slice(&mut self, text: Word, start: Index, end: Index) -> Value {
         let bounds = [start.int, end.int];
-        let slowly = |code: &mut Self| {
-            let (start, end) = (code.box_index(start), code.box_index(end));
-            let text = code.give(text);
-            [code.call_seldom_for_result(Routine::Slice, &[text, start, end])]
-        };
-        let short = |code: &mut Self, failure| [code.short_slice(text, bounds, failure)];
-        let may_truncate = text.is_owned
-            && text.kinds.overlaps(Kinds::NARROW)
-            && start.int.range.as_exact() == Some(0);
-        let [slice] = if may_truncate {
-            self.attempt(short, |code| {
-                code.attempt(|code, failure| [code.truncate(text, bounds, failure)], slowly)
-            })
-        } else {
-            self.attempt(short, slowly)
-        };
-        slice
+        self.by_width(
+            text,
+            |code, failure| [code.narrow_slice(text, bounds, failure)],
+            |code, failure| [code.wide_slice(text, bounds, failure)],
+            |code| {
+                let (start, end) = (code.box_index(start), code.box_index(end));
+                let text = code.give(text);
+                [code.call_seldom_for_result(Routine::Slice, &[text, start, end])]
+            },
+        )
     }
 
-    pub fn join_slice(&mut self, left: Word, text: Word, start: Index, end: Index) -> Value {
-        // The source is only lent, even at its last use.
-        let text = Word { is_owned: false, ..text };
-        let in_place = |code: &mut Self, failure| {
-            let (target, source) =
-                (code.narrow_header(left, failure), code.narrow_header(text, failure));
-            code.require_unique(left, target, failure);
-            let source_length = code.load(source, LENGTH);
-            let [first, count] = code.start_and_count([start.int, end.int], source_length);
-            code.require_against(IntCC::UnsignedLessThanOrEqual, count, TEXT_SLACK as i64, failure);
-            let (length, capacity) = (code.load(target, LENGTH), code.load(target, CAPACITY));
-            let new_length = code.ins().iadd(length, count);
-            code.require_that(IntCC::UnsignedLessThanOrEqual, new_length, capacity, failure);
-            let (from, to) = (code.ins().iadd(source, first), code.ins().iadd(target, length));
-            for offset in (CHARACTERS..CHARACTERS + TEXT_SLACK).step_by(8) {
-                let characters = code.load(from, offset);
-                code.store(characters, to, offset);
-            }
-            code.store(new_length, target, LENGTH);
-            [left.bits]
-        };
-        let [joined] = self.attempt(in_place, |code| {
-            let piece =
-                Word { bits: code.slice(text, start, end), kinds: Kinds::TEXT, is_owned: true };
-            let joined = code.join(left, piece);
-            code.release(piece);
-            [joined]
-        });
-        joined
-    }
-
-    fn short_slice(&mut self, text: Word, bounds: [Int; 2], failure: Block) -> Value {
-        if let Some(width @ 1..=7) = self.constant_difference(bounds[0].value, bounds[1].value) {
+    fn narrow_slice(&mut self, text: Word, bounds: [Int; 2], failure: Block) -> Value {
+        if let Some(width @ 1..=7) = self.constant_width(bounds) {
             return self.slice_of_width(text, bounds[0].value, width, failure);
         }
-        let [characters, count] = self.by_narrow_storage(
+        let [slice] = self.by_narrow_storage(
             text,
             failure,
             |code, header| {
                 let length = code.load(header, LENGTH);
                 let [start, count] = code.start_and_count(bounds, length);
-                code.require_against(
-                    IntCC::UnsignedLessThanOrEqual,
-                    count,
-                    word::PACKED_CAPACITY as i64,
-                    failure,
-                );
-                let address = code.ins().iadd(header, start);
-                [code.load(address, CHARACTERS), count]
+                let first = code.load(header, FIRST);
+                let address = code.ins().iadd(first, start);
+                let most = word::PACKED_CAPACITY as i64;
+                let fits = code.ins().icmp_imm_s(IntCC::UnsignedLessThanOrEqual, count, most);
+                code.take_or_cut(text, header, [fits, address, count], failure, |code| {
+                    let characters = code.load(address, 0);
+                    code.pack(characters, count)
+                })
             },
             |code| {
                 let length = code.packed_length(text.bits);
                 let [start, count] = code.start_and_count(bounds, length);
-                [code.packed_from(text.bits, start), count]
+                let characters = code.packed_from(text.bits, start);
+                [code.pack(characters, count)]
             },
         );
-        self.release(text);
-        self.pack(characters, count)
+        slice
+    }
+
+    fn wide_slice(&mut self, text: Word, bounds: [Int; 2], failure: Block) -> Value {
+        let header = self.header(text, WIDE, failure);
+        let length = self.load(header, LENGTH);
+        let [start, count] = self.start_and_count(bounds, length);
+        let (first, offset) = (self.load(header, FIRST), self.ins().imul_imm_s(start, 4));
+        let (address, fits) =
+            (self.ins().iadd(first, offset), self.ins().icmp_imm_s(IntCC::Equal, count, 1));
+        let [slice] = self.take_or_cut(text, header, [fits, address, count], failure, |code| {
+            let code_point = code.ins().uload32(MemFlagsData::trusted(), address, 0);
+            code.box_character(code_point)
+        });
+        slice
+    }
+
+    /// The `count` characters at `address`: what `take` makes of them if they fit in a word, and
+    /// otherwise the text itself, cut down to them.
+    fn take_or_cut(
+        &mut self,
+        text: Word,
+        header: Value,
+        [fits, address, count]: [Value; 3],
+        failure: Block,
+        take: impl FnOnce(&mut Self) -> Value,
+    ) -> [Value; 1] {
+        let take = |code: &mut Self| {
+            let taken = take(code);
+            code.release(text);
+            [taken]
+        };
+        if !text.is_owned {
+            self.require(fits, failure);
+            return take(self);
+        }
+        self.either(fits, take, |code| {
+            // It writes no character, so it may share them.
+            let (references, one) = (code.load(header, COUNT), (REFERENCE | SHARED_BIT) as i64);
+            code.require_against(IntCC::UnsignedLessThanOrEqual, references, one, failure);
+            let shortest = code.load(header, SHORTEST);
+            code.require_that(IntCC::UnsignedGreaterThanOrEqual, count, shortest, failure);
+            code.store(address, header, FIRST);
+            code.store(count, header, LENGTH);
+            [text.bits]
+        })
+    }
+
+    fn constant_width(&self, [start, end]: [Int; 2]) -> Option<i64> {
+        match (start.range.as_exact(), end.range.as_exact()) {
+            (Some(start @ 0..), Some(end @ 0..)) => Some(end - start),
+            _ => self.constant_difference(start.value, end.value),
+        }
     }
 
     /// How much was added to `start` to make `end`, if that is plain to see.
@@ -125,12 +139,13 @@ impl Code<'_> {
             |code, header| {
                 let length = code.load(header, LENGTH);
                 require_room(code, length);
-                let address = code.ins().iadd(header, start);
+                let first = code.load(header, FIRST);
+                let address = code.ins().iadd(first, start);
                 // A wider load would wait for any recent store of a single character.
                 [if width == 1 {
-                    code.ins().uload8(I64, MemFlagsData::trusted(), address, CHARACTERS as i32)
+                    code.ins().uload8(I64, MemFlagsData::trusted(), address, 0)
                 } else {
-                    code.load(address, CHARACTERS)
+                    code.load(address, 0)
                 }]
             },
             |code| {
@@ -144,23 +159,7 @@ impl Code<'_> {
         self.pack(characters, count)
     }
 
-    /// The slice must start at 0.
-    fn truncate(&mut self, text: Word, bounds: [Int; 2], failure: Block) -> Value {
-        let header = self.narrow_header(text, failure);
-        self.require_unique(text, header, failure);
-        let length = self.load(header, LENGTH);
-        let [_, count] = self.start_and_count(bounds, length);
-        self.require_against(
-            IntCC::UnsignedGreaterThan,
-            count,
-            word::PACKED_CAPACITY as i64,
-            failure,
-        );
-        self.store(count, header, LENGTH);
-        text.bits
-    }
-
-    fn start_and_count(&mut self, bounds: [Int; 2], length: Value) -> [Value; 2] {
+    pub(super) fn start_and_count(&mut self, bounds: [Int; 2], length: Value) -> [Value; 2] {
         let in_order = |code: &mut Self, failure| {
             let [start, end] = bounds.map(|bound| match bound.range {
                 range if range.high < 0 => code.ins().iadd(length, bound.value),

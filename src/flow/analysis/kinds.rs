@@ -109,8 +109,24 @@ impl ProgramKinds {
         }
     }
 
+    pub fn node_count(&self) -> usize {
+        self.kinds.len()
+    }
+
+    pub fn node(&self, function: FunctionId, variable: Variable) -> usize {
+        self.nodes[function][variable] as usize
+    }
+
+    pub fn result_node(&self, function: FunctionId) -> usize {
+        self.first_result + function.index()
+    }
+
+    pub fn of_node(&self, node: usize) -> Kinds {
+        self.kinds[node]
+    }
+
     pub fn of_variable(&self, function: FunctionId, variable: Variable) -> Kinds {
-        self.kinds[self.nodes[function][variable] as usize]
+        self.kinds[self.node(function, variable)]
     }
 
     pub fn of_global(&self, global: GlobalId) -> Kinds {
@@ -118,7 +134,7 @@ impl ProgramKinds {
     }
 
     pub fn of_result(&self, function: FunctionId) -> Kinds {
-        self.kinds[self.first_result + function.index()]
+        self.kinds[self.result_node(function)]
     }
 }
 
@@ -160,10 +176,10 @@ pub(super) fn made_and_passed(operation: Operation) -> (Kinds, Inheritance) {
             Kinds::BYTE | Kinds::PACKED,
             Inheritance { handed_on: Kinds::NONE, if_wide: Kinds::TEXT },
         ),
-        Operation::Routine(JoinSlice) => from_texts(Kinds::TEXT, Kinds::NONE),
-        Operation::Routine(Join) => from_texts(Kinds::TEXT, Kinds::VALUE),
+        Operation::Routine(JoinLazily) => from_texts(Kinds::TEXT, Kinds::VALUE),
         Operation::Routine(
-            routine @ (ToText | CharacterAt | Slice | SliceStepped | Replace | RemoveAll | Shuffle),
+            routine @ (ToText | Join | JoinSlice | CharacterAt | Slice | SliceStepped | Replace
+            | RemoveAll | Shuffle),
         ) => from_texts(routine.signature().result, Kinds::NONE),
         Operation::Routine(routine) if routine.signature().result == Kinds::NUMBER => {
             (Kinds::NUMBER, Inheritance::of(Kinds::FRACTION))

@@ -6,6 +6,7 @@ mod fact;
 mod graph;
 mod kinds;
 mod liveness;
+mod magnitude;
 mod propagate;
 mod results;
 mod speculation;
@@ -20,11 +21,12 @@ pub use liveness::{Liveness, VariableSet};
 pub use propagate::Facts;
 pub use speculation::Speculation;
 
-pub use results::possible_orderings;
 pub(super) use results::result_of;
+pub use results::{is_integer_arithmetic, possible_orderings};
 pub use transfer::State;
 
 use esoc_runtime::abi::Kinds;
+use fixedbitset::FixedBitSet;
 
 use super::{FunctionId, GlobalId, Program, Variable};
 
@@ -33,6 +35,7 @@ pub struct Survey {
     pub calls: CallGraph,
     pub effects: Effects,
     kinds: kinds::ProgramKinds,
+    likely_big: FixedBitSet,
 }
 
 impl Survey {
@@ -41,8 +44,14 @@ impl Survey {
         Self {
             effects: Effects::of(program, &calls),
             kinds: kinds::ProgramKinds::of(program),
+            likely_big: FixedBitSet::new(),
             calls,
         }
+    }
+
+    /// Only fast code asks for this.
+    pub(super) fn forecast_big_integers(&mut self, program: &Program) {
+        self.likely_big = magnitude::likely_big(program, &self.kinds);
     }
 
     pub fn is_counted(&self, global: GlobalId) -> bool {
@@ -65,6 +74,10 @@ impl Scope<'_> {
     /// Every form that the variable takes anywhere.
     pub fn kinds(&self, variable: Variable) -> Kinds {
         self.survey.kinds.of_variable(self.function, variable)
+    }
+
+    pub fn is_likely_big(&self, variable: Variable) -> bool {
+        self.survey.likely_big.contains(self.survey.kinds.node(self.function, variable))
     }
 
     pub fn result_kinds(&self, callee: FunctionId) -> Kinds {

@@ -8,6 +8,8 @@ use crate::flow::{Constant, Operation, Order};
 use crate::interval::Interval;
 
 const LENGTHS: Interval = Interval::between(0, 1 << 31);
+/// What seven characters can spell.
+const PACKED_NUMERALS: Interval = Interval::between(-999_999, 9_999_999);
 
 pub(super) fn have_ranges(left: Fact, right: Fact) -> bool {
     [Kinds::INTEGER, Kinds::WHOLE]
@@ -50,7 +52,7 @@ pub(in crate::flow) fn result_of(operation: Operation, operands: &[Fact], mode: 
         Operation::Routine(routine) => integer_result(routine, operands, mode)
             .or_else(|| number_result(routine, operands, mode))
             .or_else(|| text_result(routine, operands, general))
-            .unwrap_or(if mode == Mode::Fractional && is_arithmetic(routine) {
+            .unwrap_or(if mode == Mode::Fractional && is_number_arithmetic(routine) {
                 general.as_fraction()
             } else {
                 general
@@ -59,7 +61,22 @@ pub(in crate::flow) fn result_of(operation: Operation, operands: &[Fact], mode: 
     }
 }
 
-fn is_arithmetic(routine: Routine) -> bool {
+/// Whether `Code::arithmetic` can do the routine.
+pub fn is_integer_arithmetic(routine: Routine) -> bool {
+    use Routine::*;
+    matches!(
+        routine,
+        Add | Subtract
+            | Multiply
+            | Divide
+            | Remainder
+            | MultiplyDivide
+            | MultiplyRemainder
+            | SquareRoot
+    )
+}
+
+fn is_number_arithmetic(routine: Routine) -> bool {
     matches!(routine, Routine::NumberAdd | Routine::NumberNegate | Routine::NumberClamp)
 }
 
@@ -71,6 +88,17 @@ fn integer_result(routine: Routine, operands: &[Fact], mode: Mode) -> Option<Fac
         Routine::Multiply => range(0).times(range(1)),
         Routine::Divide => range(0).quotient(range(1)),
         Routine::Remainder => range(0).remainder(range(1)),
+        Routine::MultiplyDivide => range(0).times(range(1)).plus(range(2)).quotient(range(3)),
+        Routine::MultiplyRemainder => Interval::ALL.remainder(range(3)),
+        Routine::SquareRoot => range(0).square_root(),
+        // Fast code calls the runtime for these, and so cannot hope that the result is small.
+        Routine::Power => {
+            let (base, exponent) = (range(0).as_exact()?, range(1).as_exact()?);
+            let power = base.checked_pow(exponent.try_into().ok()?)?;
+            return Some(Fact::integer(Interval::exactly(power), Mode::Sound));
+        }
+        Routine::RandomInteger => return Some(Fact::integer(range(0).hull(range(1)), Mode::Sound)),
+        Routine::NumberToSpelling if operands[0].kinds == Kinds::WHOLE => range(0),
         Routine::Length => match operands[0].as_constant() {
             Some(Constant::Value(short)) => {
                 Interval::exactly((short & word::PACKED_BITS_MASK) as i64 / 8)
@@ -79,6 +107,11 @@ fn integer_result(routine: Routine, operands: &[Fact], mode: Mode) -> Option<Fac
         },
         Routine::ToInteger | Routine::CastToInteger if operands[0].kinds.is(Kinds::CHARACTER) => {
             Interval::DIGITS
+        }
+        Routine::ToInteger | Routine::CastToInteger | Routine::ParseInteger
+            if operands[0].kinds.is(Kinds::SHORT_TEXT) =>
+        {
+            PACKED_NUMERALS
         }
         Routine::CastToInteger if operands[0].kinds == Kinds::BOOLEAN => Interval::between(0, 1),
         Routine::NumberToIndex if operands[0].kinds == Kinds::WHOLE => range(0),
@@ -133,6 +166,11 @@ fn text_result(routine: Routine, operands: &[Fact], general: Fact) -> Option<Fac
         {
             Fact::of_kinds(Kinds::BYTE)
         }
+        Routine::ToText | Routine::NumberToText
+            if operands[0].is_machine() && operands[0].range.is_within(PACKED_NUMERALS) =>
+        {
+            Fact::of_kinds(Kinds::BYTE | Kinds::PACKED)
+        }
         Routine::IsNarrow | Routine::IsWide => {
             let form = form_tested_by(routine)?;
             let is_known = is(0, form) || is(0, Kinds::VALUE - form);
@@ -142,7 +180,9 @@ fn text_result(routine: Routine, operands: &[Fact], general: Fact) -> Option<Fac
         Routine::Replace if is(0, Kinds::NARROW) && is(2, Kinds::CHARACTER) => {
             general.without(Kinds::SHORT_TEXT)
         }
-        Routine::Join if is(0, Kinds::LONG) => general.without(Kinds::VALUE - Kinds::LONG),
+        Routine::Join | Routine::JoinLazily if is(0, Kinds::LONG) || is(1, Kinds::LONG) => {
+            general.without(Kinds::VALUE - Kinds::LONG)
+        }
         _ => return None,
     })
 }

@@ -172,21 +172,22 @@ fn survey_loops(
             }
         }
     }
-    // An outer loop comes first. What it hopes must survive the loops inside it.
+    // An outer loop comes first. Its whole numbers must stay so through the loops inside it, as
+    // the code on doubles is there to fall back on. A big integer must not keep those from running fast.
     for &header in
         graph.order.iter().filter(|&&block| graph.is_header[block] && function.blocks[block].is_hot)
     {
         let outer = graph.loops_around(header).nth(1).and_then(|outer| loops.get(&outer));
         let hopes =
             sound.at_start(header).unwrap_or_default().iter().filter_map(|&(variable, fact)| {
-                let wanted = match loops[&header].usage.get(&variable) {
-                    Some(&usage) => hope(fact, usage),
-                    None => outer?
-                        .hopes
-                        .get(&variable)
-                        .copied()
-                        .filter(|&wanted| fact.kinds.overlaps(wanted)),
-                };
+                let wanted =
+                    match loops[&header].usage.get(&variable) {
+                        Some(_) if scope.is_likely_big(variable) => None,
+                        Some(&usage) => hope(fact, usage),
+                        None => outer?.hopes.get(&variable).copied().filter(|&wanted| {
+                            wanted == Kinds::WHOLE && fact.kinds.overlaps(wanted)
+                        }),
+                    };
                 Some((variable, wanted?))
             });
         let hopes = hopes.collect();
@@ -211,7 +212,7 @@ fn integers_of_recursion(
                 step.operation,
                 Operation::Routine(Routine::ToInteger | Routine::Add | Routine::Subtract)
             ) {
-                integers.extend(step.reads());
+                integers.extend(step.reads().filter(|&read| !scope.is_likely_big(read)));
             }
             state.apply(step, Mode::Sound);
             others.extend(

@@ -3,7 +3,7 @@
 use cranelift_entity::SecondaryMap;
 use esoc_runtime::abi::{Kinds, Routine};
 
-use super::results::{form_tested_by, have_ranges, result_of};
+use super::results::{form_tested_by, have_ranges, is_integer_arithmetic, result_of};
 use super::{Fact, Mode, Scope};
 use crate::flow::{
     Block, Constant, Exit, Function, GlobalId, Operand, Operation, Order, Step, Variable,
@@ -52,14 +52,24 @@ impl<'a> State<'a> {
         step.operands.iter().map(|&operand| self.of(operand)).collect()
     }
 
+    /// Whether the step is arithmetic or a comparison that fast code should do at any size.
+    pub(in crate::flow) fn expects_big(&self, step: &Step) -> bool {
+        let is_on_integers = match step.operation {
+            Operation::Routine(routine) => is_integer_arithmetic(routine),
+            operation => matches!(operation, Operation::Compare(..)),
+        };
+        is_on_integers && step.reads().chain(step.target).any(|each| self.scope.is_likely_big(each))
+    }
+
     /// The variables that fast code checks before this step, each with the form that it hopes for.
     pub(in crate::flow) fn hopes(&self, step: &Step, mode: Mode) -> Vec<(Variable, Kinds)> {
         use Routine::*;
         let all =
             |test: fn(Fact) -> bool| step.operands.iter().all(|&operand| test(self.of(operand)));
         let (places, wanted) = match step.operation {
-            Operation::Routine(Add | Subtract | Multiply | Divide | Remainder) => {
-                (0..2, Kinds::SMALL)
+            _ if self.expects_big(step) => return Vec::new(),
+            Operation::Routine(routine) if is_integer_arithmetic(routine) => {
+                (0..step.operands.len(), Kinds::SMALL)
             }
             Operation::Routine(CharacterAt | Replace) => (1..2, Kinds::SMALL),
             Operation::Routine(JoinSlice) => (2..4, Kinds::SMALL),
@@ -102,8 +112,9 @@ impl<'a> State<'a> {
             Operation::Routine(ToBoolean | IsTruthy) if is(0, Kinds::BOOLEAN) => Some(0),
             Operation::Routine(ToText) if is(0, Kinds::TEXT) => Some(0),
             Operation::Routine(NumberOrZero) if is(0, Kinds::WHOLE) => Some(0),
-            Operation::Routine(Join) if is_empty(1) => Some(0),
-            Operation::Routine(Join) if is_empty(0) => Some(1),
+            Operation::Routine(routine @ (Join | JoinLazily)) => (0..2).find(|&kept| {
+                is_empty(1 - kept) && (routine == JoinLazily || is(kept, Kinds::TEXT))
+            }),
             _ => None,
         }
     }
@@ -113,7 +124,10 @@ impl<'a> State<'a> {
             (Some(Operand::Constant(constant)), _) => Fact::of_constant(constant),
             (Some(copied), _) => self.of(copied).without(Kinds::UNSET),
             (None, Operation::Call(callee)) => Fact::of_kinds(self.scope.result_kinds(callee)),
-            (None, operation) => result_of(operation, &self.of_operands(step), mode),
+            (None, operation) => {
+                let mode = if self.expects_big(step) { Mode::Sound } else { mode };
+                result_of(operation, &self.of_operands(step), mode)
+            }
         }
     }
 

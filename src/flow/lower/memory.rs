@@ -5,7 +5,7 @@ use cranelift_codegen::ir::{InstBuilder, StackSlot, StackSlotData, StackSlotKind
 use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
 use rustc_hash::FxHashMap;
 
-use crate::codegen::{Area, Code, put_word, text};
+use crate::codegen::{Area, Code, Image, text};
 use crate::flow::analysis::Liveness;
 use crate::flow::{Constant, Function, FunctionId, GlobalId, Operand, Program, Variable};
 
@@ -20,11 +20,11 @@ impl Statics {
     pub fn lay_out(
         program: &Program,
         functions: &PrimaryMap<FunctionId, Function>,
-    ) -> (Self, Vec<u8>) {
-        let mut image = vec![0; WORD * program.globals.len()];
+    ) -> (Self, Image) {
+        let mut image = Image::zeroed(WORD * program.globals.len());
         for (global, &initial) in &program.globals {
             if let Constant::Value(word) | Constant::Number(word) = initial {
-                put_word(&mut image, WORD * global.index(), word);
+                image.put_word(WORD * global.index(), word);
             }
         }
         let mut tagged_text_offsets = FxHashMap::default();

@@ -2,9 +2,9 @@
 
 mod constants;
 mod dead_code;
+mod fuse;
 mod heat;
 mod inline;
-mod join_slice;
 mod lines;
 mod localise;
 mod ownership;
@@ -55,10 +55,13 @@ pub fn prepare(program: &mut Program, options: &Options, sources: &Sources) -> S
             simplify_functions(program);
         }
     }
-    let survey = Survey::of(program);
+    let mut survey = Survey::of(program);
+    if options.optimise {
+        survey.forecast_big_integers(program);
+    }
     parallel::map(program.functions.iter_mut(), |(id, function)| {
         if options.optimise {
-            join_slice::fuse_joined_slices(function, survey.scope(id));
+            fuse::fuse_steps(function, survey.scope(id));
         }
         ownership::mark_last_uses(function, survey.scope(id))
     });

@@ -121,6 +121,11 @@ impl Simplifier<'_> {
             Operation::Routine(Routine::Divide | Routine::Remainder) => {
                 !Interval::exactly(0).is_within(self.state.of(step.operands[1]).range)
             }
+            // Its result is known only if it is small, and the exponent is not negative.
+            Operation::Routine(Routine::Power) => true,
+            Operation::Routine(Routine::SquareRoot) => {
+                self.state.of(step.operands[0]).range.low >= 0
+            }
             operation => operation.is_pure(),
         }
     }
@@ -143,6 +148,12 @@ impl Simplifier<'_> {
             }
             Routine::Slice if self.is_short(step.operands[1], step.operands[2]) => {
                 (Operation::Routine(Routine::ShortSlice), step.operands.clone())
+            }
+            Routine::Join if operands[0].as_constant() == Some(Constant::EMPTY_TEXT) => {
+                (Operation::Routine(Routine::ToText), vec![step.operands[1]])
+            }
+            Routine::JoinLazily if operands.iter().all(|operand| operand.kinds.is(Kinds::TEXT)) => {
+                (Operation::Routine(Routine::Join), step.operands.clone())
             }
             Routine::Power if is(1, 2) => {
                 (Operation::Routine(Routine::Multiply), vec![step.operands[0]; 2])

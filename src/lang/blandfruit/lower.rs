@@ -5,7 +5,6 @@
 
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 use esoc_runtime::abi::Routine;
-use esoc_runtime::numeral::Numeral;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::numerals::compared_as_numerals;
@@ -95,7 +94,7 @@ impl Lowering<'_> {
             if let Some(name) = command.name().filter(|_| self.numerals.contains(&place)) {
                 self.code.update(self.slots[name].value, Routine::PreferInteger, &[]);
             }
-            self.command(command);
+            self.command(command, self.numerals.contains(&place));
             if command.next.is_none_or(|next| self.blocks.contains_key(&next)) {
                 self.go_to(command.next);
             }
@@ -109,7 +108,7 @@ impl Lowering<'_> {
         self.code.jump(command.map_or(self.end, |place| self.blocks[&place]));
     }
 
-    fn command(&mut self, command: &Command) {
+    fn command(&mut self, command: &Command, is_numeral: bool) {
         match &command.action {
             Action::Write => self.code.perform(Routine::Write, &[self.space.into()]),
             Action::Read => {
@@ -118,10 +117,8 @@ impl Lowering<'_> {
             }
             Action::Clear => self.code.assign(self.space, Constant::EMPTY_TEXT),
             Action::Insert(text) => {
-                let value = match Numeral::canonical(text.as_bytes()) {
-                    Some(_) if text.len() <= 18 => self.code.integer(text),
-                    _ => self.code.text(text).into(),
-                };
+                let value =
+                    if is_numeral { self.code.integer(text) } else { self.code.text(text).into() };
                 self.append(self.space, value);
             }
             &Action::Use(access, name) => self.access(access, name, command.character),
@@ -135,7 +132,7 @@ impl Lowering<'_> {
     }
 
     fn append(&mut self, target: Variable, more: impl Into<Operand>) {
-        self.code.update(target, Routine::Join, &[more.into()]);
+        self.code.update(target, Routine::JoinLazily, &[more.into()]);
     }
 
     fn access(&mut self, access: Access, name: NameId, character: char) {

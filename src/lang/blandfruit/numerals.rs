@@ -2,28 +2,34 @@
 //!
 //! A counter stays an integer inside, also while the program takes it for a text. Its limit, which
 //! is often read as digits, is best held as an integer too, so that `x` compares two words.
+//! Digits that meet no counter stay a text, as they are joined more often than not.
 
 use cranelift_entity::EntityRef;
 use esoc_runtime::numeral::Numeral;
 use petgraph::unionfind::UnionFind;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::tree::{Access, Action, NameId, Place, Program};
+
+/// So many always make a small integer.
+const MOST_DIGITS: usize = 18;
 
 /// What the working space holds.
 #[derive(Clone, Copy)]
 enum Space {
     Empty,
-    Numeral,
+    /// What the `"` at this place inserted.
+    Numeral(Place),
     /// The variable that the `^` at this place fetched.
     CopyOf(Place, NameId),
     Other,
 }
 
-/// For each `^` and `x` whose variable is about to be compared as a numeral: its place.
+/// The place of each `^` and `x` whose variable is about to be compared as a numeral, and of each
+/// `"` whose numeral goes to a counter or is compared with one.
 pub fn compared_as_numerals(program: &Program) -> FxHashSet<Place> {
     let mut kin = UnionFind::new(program.names.len());
-    let mut uses = FxHashMap::<Place, NameId>::default();
+    let mut uses = Vec::<(Place, NameId)>::new();
     // Being a guess, this may ignore jumps.
     let mut space = Space::Empty;
     for (&place, command) in &program.commands {
@@ -31,9 +37,9 @@ pub fn compared_as_numerals(program: &Program) -> FxHashSet<Place> {
             (Action::Clear, _) => space = Space::Empty,
             (&Action::Use(Access::Fetch, name), Space::Empty) => space = Space::CopyOf(place, name),
             (Action::Insert(text), Space::Empty)
-                if Numeral::canonical(text.as_bytes()).is_some() =>
+                if text.len() <= MOST_DIGITS && Numeral::canonical(text.as_bytes()).is_some() =>
             {
-                space = Space::Numeral
+                space = Space::Numeral(place)
             }
             (Action::Read | Action::Insert(_) | Action::Use(Access::Fetch, _), _) => {
                 space = Space::Other
@@ -45,7 +51,12 @@ pub fn compared_as_numerals(program: &Program) -> FxHashSet<Place> {
                 kin.union(name.index(), source.index());
                 uses.extend([(fetch, source), (place, name)]);
             }
-            (&Action::Test(name, _), Space::Numeral) => uses.extend([(place, name)]),
+            (&Action::Use(Access::AppendTo, name), Space::Numeral(insert)) => {
+                uses.push((insert, name))
+            }
+            (&Action::Test(name, _), Space::Numeral(insert)) => {
+                uses.extend([(insert, name), (place, name)])
+            }
             _ => {}
         }
     }
@@ -54,6 +65,6 @@ pub fn compared_as_numerals(program: &Program) -> FxHashSet<Place> {
         _ => None,
     });
     let counters: FxHashSet<_> = counters.collect();
-    uses.retain(|_, name| counters.contains(&kin.find(name.index())));
-    uses.into_keys().collect()
+    uses.retain(|(_, name)| counters.contains(&kin.find(name.index())));
+    uses.into_iter().map(|(place, _)| place).collect()
 }

@@ -73,7 +73,7 @@ pub const BUILTINS: &[Builtin] = &[
     row("boolean", &[("value", ANY)], BOOLEAN, Call(Routine::IsTruthy)),
 
     row("len", &[("text", STR)], INTEGER, Call(Routine::Length)),
-    row("join", &[("first", STR), ("second", STR)], STRING, Call(Routine::Join)),
+    row("join", &[("first", ANY), ("second", ANY)], STRING, Call(Routine::Join)),
     row("slice", &[("text", STR), ("start", INT), ("end", INT), ("step", INT)], STRING, Call(Routine::SliceStepped)),
     row("gtchar", &[("text", STR), ("index", INT)], STRING, Call(Routine::CharacterAt)),
     row("rpchar", &[("text", STR), ("index", INT), ("replacement", STR)], STRING, Call(Routine::Replace)),

@@ -1,244 +1,299 @@
-//! A text on the heap that has one owner, and so may change.
+//! A text on the heap that has one owner and shares nothing, and so may change.
 
-use core::mem::{self, ManuallyDrop};
+use core::mem::ManuallyDrop;
+use core::slice;
 
-use super::Characters;
-use crate::abi::layout::{TEXT_SLACK, TextHeader};
+use super::node::{End, Node};
+use super::sharing::{self, LARGEST_COPY};
+use super::{Characters, packed};
 use crate::abi::word;
-use crate::fault::Fault;
+use crate::sys;
 use crate::value::Value;
-use crate::{audit, heap, sys};
 
-/// Stops a text that doubles for ever before the system stops the program.
-const LONGEST: usize = 1 << 31;
-const OVERHEAD: usize = size_of::<TextHeader>() + TEXT_SLACK;
+pub struct Buffer(Node);
 
-pub struct Buffer {
-    header: *mut TextHeader,
-    is_wide: bool,
+/// What one character is stored as.
+pub trait Unit: Copy + Default + PartialEq {
+    fn characters(units: &[Self]) -> Characters<'_>;
+}
+
+impl Unit for u8 {
+    fn characters(units: &[Self]) -> Characters<'_> {
+        Characters::Narrow(units)
+    }
+}
+
+impl Unit for u32 {
+    fn characters(units: &[Self]) -> Characters<'_> {
+        Characters::Wide(units)
+    }
+}
+
+/// A text of at most `capacity` characters, which `fill` writes and counts.
+#[inline(always)]
+pub fn build<T: Unit>(capacity: usize, fill: impl FnOnce(&mut [T]) -> usize) -> Value {
+    let mut few = [T::default(); word::PACKED_CAPACITY];
+    let buffer =
+        (capacity > few.len()).then(|| Buffer::with_capacity(capacity, size_of::<T>() > 1));
+    let room = match &buffer {
+        // SAFETY: the room is the buffer's and holds that many; the heap's bytes are never undefined.
+        Some(Buffer(node)) => unsafe {
+            slice::from_raw_parts_mut(node.first.get().cast(), capacity)
+        },
+        None => &mut few[..capacity],
+    };
+    let length = fill(room);
+    let written = T::characters(&room[..length]);
+    match buffer {
+        Some(buffer) => {
+            buffer.0.length.set(length);
+            buffer.finish()
+        }
+        None => super::from_characters(written),
+    }
 }
 
 impl Buffer {
     #[inline(always)]
     pub fn with_capacity(capacity: usize, is_wide: bool) -> Self {
-        let (size, capacity) = rounded_up(capacity, is_wide);
-        let header = heap::allocate(size).cast::<TextHeader>();
-        // SAFETY: the block is fresh, aligned and larger than a header.
-        unsafe { header.write(TextHeader { count: 1, length: 0, capacity }) };
-        audit::count_objects(1);
-        Self { header, is_wide }
+        let node = Node::new(is_wide);
+        node.take_room(node.bytes_for(capacity));
+        Self(node)
     }
 
-    /// The text itself if nothing else refers to it, otherwise a copy with room for `extra` more.
+    /// The text itself, if nothing else can see it change.
     #[inline(always)]
-    pub fn from_text(text: Value, extra: usize) -> Self {
-        if text.is_unique() {
-            let text = ManuallyDrop::new(text);
-            return Self { header: text.object(), is_wide: text.tag() == word::WIDE_TAG };
-        }
-        let characters = Characters::of(&text);
-        let mut copy = Self::with_capacity(characters.len() + extra, characters.needs_width());
-        copy.push(characters);
-        copy
+    pub fn claim(text: Value) -> Result<Self, Value> {
+        let can_be_had = text.is_unique()
+            || (text.is_counted() && {
+                let node = Node::of(&text);
+                node.has_one_reference() && sharing::try_to_monopolise(node)
+            });
+        if can_be_had { Ok(Self(Node::of(&ManuallyDrop::new(text)))) } else { Err(text) }
     }
 
+    /// The text itself or else a copy, to which `more` characters are about to be added.
     #[inline(always)]
-    fn header(&self) -> &TextHeader {
-        // SAFETY: the buffer owns its block.
-        unsafe { &*self.header }
+    pub fn from_text(text: Value, end: End, more: usize) -> Self {
+        Self::claim(text).unwrap_or_else(|text| Self::copy_of(&text, end, more, false))
     }
 
-    #[inline(always)]
-    pub fn len(&self) -> usize {
-        self.header().length
-    }
-
-    #[inline(always)]
-    fn data<T>(&self) -> *mut T {
-        self.header.wrapping_add(1).cast()
-    }
-
-    #[inline(always)]
-    fn characters(&self) -> Characters<'_> {
-        // SAFETY: the first `length` characters are written, at the buffer's width.
-        unsafe {
-            if self.is_wide {
-                Characters::Wide(core::slice::from_raw_parts(self.data(), self.len()))
-            } else {
-                Characters::Narrow(core::slice::from_raw_parts(self.data(), self.len()))
-            }
-        }
-    }
-
-    #[inline(always)]
-    pub fn push(&mut self, more: Characters<'_>) {
-        let start = self.len();
-        self.make_room(start + more.len(), more);
-        // SAFETY: there is room for them, and then all up to the new length are written.
-        unsafe {
-            self.write(start, more);
-            (*self.header).length = start + more.len();
-        }
-    }
-
-    /// As `push`, on a narrow buffer.
-    #[inline(always)]
-    pub fn push_bytes(&mut self, more: &[u8]) {
-        assert!(!self.is_wide);
-        let start = self.len();
-        if start + more.len() > self.header().capacity {
-            self.grow(start + more.len());
-        }
-        // SAFETY: there is room for them, and then all up to the new length are written.
-        unsafe {
-            (*self.header).length = start + more.len();
-            sys::move_bytes(self.data::<u8>().add(start), more.as_ptr(), more.len());
-        }
-    }
-
-    /// As `finish`, on a narrow buffer that is too long for a word.
-    #[inline(always)]
-    pub fn finish_narrow(self) -> Value {
-        assert!(!self.is_wide);
-        // SAFETY: the block is a narrow text, and its one reference passes to the value.
-        unsafe { Value::counted(ManuallyDrop::new(self).header, word::NARROW_TAG) }
-    }
-
-    /// Replaces the characters from `start` up to `end`.
-    pub fn splice(&mut self, start: usize, end: usize, replacement: Characters<'_>) {
-        assert!(start <= end && end <= self.len());
-        let (tail, new_end) = (self.len() - end, start + replacement.len());
-        self.make_room(new_end + tail, replacement);
-        let width = width(self.is_wide);
-        // SAFETY: both places of the tail are within the capacity, and the gap is then filled.
-        unsafe {
-            if new_end != end {
-                let data = self.data::<u8>();
-                data.add(new_end * width).copy_from(data.add(end * width), tail * width);
-            }
-            self.write(start, replacement);
-            (*self.header).length = new_end + tail;
-        }
-    }
-
-    pub fn truncate(&mut self, length: usize) {
-        // SAFETY: the buffer owns its block, and the length does not grow.
-        unsafe { (*self.header).length = length.min(self.len()) };
-    }
-
-    #[inline(always)]
-    fn make_room(&mut self, length: usize, incoming: Characters<'_>) {
-        if !self.is_wide && incoming.needs_width() {
-            self.widen(length);
-        } else if length > self.header().capacity {
-            self.grow(length);
-        }
-    }
-
-    /// # Safety
-    /// `make_room` must have been called for these characters at this place.
-    #[inline(always)]
-    unsafe fn write(&mut self, start: usize, source: Characters<'_>) {
-        let (narrow, wide) =
-            (self.data::<u8>().wrapping_add(start), self.data::<u32>().wrapping_add(start));
-        // SAFETY: the caller made room, and a borrowed source cannot be this buffer.
-        unsafe {
-            match (source, self.is_wide) {
-                (Characters::Narrow(bytes), false) => {
-                    narrow.copy_from_nonoverlapping(bytes.as_ptr(), bytes.len())
-                }
-                (Characters::Wide(points), true) => {
-                    wide.copy_from_nonoverlapping(points.as_ptr(), points.len())
-                }
-                _ => self.write_converted(start, source),
-            }
-        }
-    }
-
-    /// # Safety
-    /// As for `write`.
+    /// A long copy that grows gets room to spare: its next version may have to share it.
     #[inline(never)]
-    unsafe fn write_converted(&mut self, start: usize, source: Characters<'_>) {
-        for (index, point) in (start..).zip(source.code_points()) {
-            // SAFETY: the caller made room.
-            unsafe {
-                if self.is_wide {
-                    self.data::<u32>().add(index).write(point);
-                } else {
-                    self.data::<u8>().add(index).write(point as u8);
-                }
-            }
+    fn copy_of(text: &Value, end: End, more: usize, must_be_wide: bool) -> Self {
+        let characters = Characters::of(text);
+        let node = Node::new(must_be_wide || characters.needs_width());
+        let needed = node.bytes_for(characters.len() + more);
+        node.take_room(if more > 0 && needed > LARGEST_COPY { node.roomy(needed) } else { needed });
+        let kept = if text.is_counted() { Node::of(text).free_at(end.opposite()) } else { 0 };
+        let start = node.place(needed, end, kept);
+        node.first.set(start.wrapping_add(if end == End::Front {
+            node.bytes_for(more)
+        } else {
+            0
+        }));
+        // SAFETY: `place` left room for them.
+        unsafe { write(node.first.get(), node.is_wide(), characters) };
+        node.length.set(characters.len());
+        Self(node)
+    }
+
+    /// Two narrow texts that together are too long for a word.
+    #[inline(always)]
+    pub fn concatenate(first: &[u8], second: &[u8]) -> Value {
+        let length = first.len() + second.len();
+        let node = ManuallyDrop::new(Self::with_capacity(length, false)).0;
+        // Where the shorter part came from, more is likely to come.
+        if first.len() < second.len() {
+            node.first.set(node.place(length, End::Front, usize::MAX));
+        }
+        node.length.set(length);
+        // SAFETY: the room holds both from there on.
+        unsafe {
+            sys::move_bytes(node.first.get(), first.as_ptr(), first.len());
+            sys::move_bytes(node.first.get().add(first.len()), second.as_ptr(), second.len());
+        }
+        node.into_value()
+    }
+
+    /// Adds to a narrow text in place, if it is unique and has the room. `more` is not part of it.
+    #[inline(always)]
+    pub fn try_append(text: &mut Value, more: &[u8]) -> bool {
+        if text.tag() != word::NARROW_TAG || !text.is_unique() {
+            return false;
+        }
+        let node = Node::of(text);
+        let end = node.edge(End::Back);
+        let fits = end.addr() + more.len() <= node.ceiling.get().addr();
+        if fits {
+            node.length.set(node.length.get() + more.len());
+            // SAFETY: the bytes fit below the ceiling.
+            unsafe { sys::move_bytes(end, more.as_ptr(), more.len()) };
+        }
+        fits
+    }
+
+    /// Its characters, if it is narrow.
+    pub fn bytes_mut(&mut self) -> Option<&mut [u8]> {
+        let node = self.0;
+        // SAFETY: that many bytes are written from there on, and are the buffer's alone.
+        (!node.is_wide())
+            .then(|| unsafe { slice::from_raw_parts_mut(node.first.get(), node.length.get()) })
+    }
+
+    #[inline(always)]
+    pub fn add(&mut self, end: End, more: Characters<'_>) {
+        self.widen_for(more, end);
+        let node = self.0;
+        let gap = self.open_gap(end, 0, more.len());
+        // SAFETY: the gap holds them.
+        unsafe { write(gap, node.is_wide(), more) };
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, character: char) {
+        match u8::try_from(character) {
+            Ok(byte) if !self.0.is_wide() => self.add(End::Back, Characters::Narrow(&[byte])),
+            _ => self.add(End::Back, Characters::Wide(&[character.into()])),
         }
     }
 
-    #[cold]
-    fn widen(&mut self, length: usize) {
-        let mut wide = Self::with_capacity(length.max(self.len()), true);
-        wide.push(self.characters());
-        *self = wide;
+    /// Puts any number of characters in place of one, moving the shorter side.
+    pub fn replace(&mut self, index: usize, replacement: Characters<'_>) {
+        self.widen_for(replacement, End::Back);
+        let node = self.0;
+        let after = node.length.get() - index - 1;
+        let (end, moved) = if index < after { (End::Front, index) } else { (End::Back, after) };
+        match replacement.len() {
+            0 => self.close_gap(end, moved),
+            1 => {}
+            length => _ = self.open_gap(end, moved, length - 1),
+        }
+        let place = node.first.get().wrapping_add(node.bytes_for(index));
+        // SAFETY: the old character and the gap beside it hold them.
+        unsafe { write(place, node.is_wide(), replacement) };
     }
 
-    #[inline(never)]
-    fn grow(&mut self, length: usize) {
-        let capacity = self.header().capacity;
-        let (size, new_capacity) =
-            rounded_up(length.max((2 * capacity).min(LONGEST)), self.is_wide);
-        let used = size_of::<TextHeader>() + self.len() * width(self.is_wide);
-        // SAFETY: the block was allocated at the size that its capacity gives, and is ours.
-        unsafe {
-            self.header =
-                heap::resize(self.header.cast(), block_size(capacity, self.is_wide), size, used)
-                    .cast();
-            (*self.header).capacity = new_capacity;
+    /// Moves `moved` characters at one end outward by `count`, and gives the gap's address.
+    #[inline(always)]
+    fn open_gap(&mut self, end: End, moved: usize, count: usize) -> *mut u8 {
+        let node = self.0;
+        let (moved, size) = (node.bytes_for(moved), node.bytes_for(count));
+        if size > node.free_at(end) {
+            node.make_room(end, size);
+        }
+        let edge = node.edge(end);
+        node.length.set(node.length.get() + count);
+        let (from, to, gap) = match end {
+            End::Front => {
+                let first = edge.wrapping_sub(size);
+                node.first.set(first);
+                (edge, first, first.wrapping_add(moved))
+            }
+            End::Back => {
+                let gap = edge.wrapping_sub(moved);
+                (gap, gap.wrapping_add(size), gap)
+            }
+        };
+        if moved > 0 {
+            // SAFETY: both places are within the room.
+            unsafe { to.copy_from(from, moved) };
+        }
+        gap
+    }
+
+    /// Moves `moved` characters at one end inward, over the one beside them.
+    fn close_gap(&mut self, end: End, moved: usize) {
+        let node = self.0;
+        let (moved, size, edge) = (node.bytes_for(moved), node.bytes_for(1), node.edge(end));
+        let (from, to) = match end {
+            End::Front => {
+                node.first.set(edge.wrapping_add(size));
+                (edge, node.first.get())
+            }
+            End::Back => (edge.wrapping_sub(moved), edge.wrapping_sub(moved + size)),
+        };
+        node.length.set(node.length.get() - 1);
+        // SAFETY: both places are among the characters.
+        unsafe { to.copy_from(from, moved) };
+    }
+
+    #[inline(always)]
+    fn widen_for(&mut self, incoming: Characters<'_>, end: End) {
+        #[cold]
+        fn widen(buffer: &mut Buffer, end: End, more: usize) {
+            let narrow = ManuallyDrop::new(buffer.0.into_value());
+            *buffer = Buffer::copy_of(&narrow, end, more, true);
+        }
+        if !self.0.is_wide() && incoming.needs_width() {
+            widen(self, end, incoming.len());
         }
     }
 
     #[inline(always)]
     pub fn finish(self) -> Value {
-        if self.len() <= word::PACKED_CAPACITY
-            && let Some(short) = word::short_text(self.characters().code_points())
-        {
-            return Value::immediate(short);
+        let node = self.0;
+        if node.length.get() < node.shortest.get() {
+            return self.finish_short();
         }
-        let tag = if self.is_wide { word::WIDE_TAG } else { word::NARROW_TAG };
-        // SAFETY: the block is a text of that width, and its one reference passes to the value.
-        let text = unsafe { Value::counted(self.header, tag) };
-        mem::forget(self);
-        text
+        ManuallyDrop::new(self).0.into_value()
+    }
+
+    #[inline(never)]
+    fn finish_short(self) -> Value {
+        packed(self.0.characters()).unwrap_or_else(|| {
+            self.0.shrink_if_sparse();
+            ManuallyDrop::new(self).0.into_value()
+        })
     }
 }
 
 impl Drop for Buffer {
     #[inline(always)]
     fn drop(&mut self) {
-        audit::count_objects(-1);
-        // SAFETY: the block was allocated at the size that its capacity gives, and is ours.
-        unsafe { heap::free(self.header.cast(), block_size(self.header().capacity, self.is_wide)) }
+        // SAFETY: the buffer had the only reference.
+        unsafe { self.0.destroy() }
+    }
+}
+
+/// Stores characters at that width. If it is narrow they must be within Latin-1.
+///
+/// # Safety
+/// There must be room for them at `place`, apart from `source`.
+#[inline(always)]
+pub unsafe fn write(place: *mut u8, is_wide: bool, source: Characters<'_>) {
+    // SAFETY: the caller's promise.
+    unsafe {
+        match (source, is_wide) {
+            (Characters::Narrow(bytes), false) => {
+                place.copy_from_nonoverlapping(bytes.as_ptr(), bytes.len())
+            }
+            (Characters::Wide(points), true) => {
+                place.cast::<u32>().copy_from_nonoverlapping(points.as_ptr(), points.len())
+            }
+            _ => write_converted(place, source),
+        }
     }
 }
 
 /// # Safety
-/// `text` must be a counted text whose count has fallen to zero.
-pub unsafe fn destroy(text: &Value) {
-    drop(Buffer { header: text.object(), is_wide: text.tag() == word::WIDE_TAG });
-}
-
-#[inline(always)]
-fn width(is_wide: bool) -> usize {
-    if is_wide { 4 } else { 1 }
-}
-
-#[inline(always)]
-fn block_size(capacity: usize, is_wide: bool) -> usize {
-    OVERHEAD + capacity * width(is_wide)
-}
-
-/// The size of a block for `capacity` characters, and how many it really holds.
-#[inline(always)]
-fn rounded_up(capacity: usize, is_wide: bool) -> (usize, usize) {
-    if capacity > LONGEST {
-        Fault::anywhere().say("out of memory: a string holds at most 2^31 characters").end();
+/// As for `write`, at the width that the source does not have.
+#[inline(never)]
+unsafe fn write_converted(place: *mut u8, source: Characters<'_>) {
+    match source {
+        Characters::Narrow(bytes) => {
+            // SAFETY: the caller's promise.
+            let room = unsafe { slice::from_raw_parts_mut(place.cast::<u32>(), bytes.len()) };
+            for (point, &byte) in room.iter_mut().zip(bytes) {
+                *point = byte.into();
+            }
+        }
+        Characters::Wide(points) => {
+            // SAFETY: the caller's promise.
+            let room = unsafe { slice::from_raw_parts_mut(place, points.len()) };
+            for (byte, &point) in room.iter_mut().zip(points) {
+                *byte = point as u8;
+            }
+        }
     }
-    let size = heap::usable_size(block_size(capacity, is_wide));
-    (size, if is_wide { (size - OVERHEAD) / 4 } else { size - OVERHEAD })
 }

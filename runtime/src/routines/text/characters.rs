@@ -1,12 +1,11 @@
 //! A view of a text's code points, whichever way they are stored.
 
 use alloc::borrow::Cow;
-use alloc::string::String;
 use core::cmp::Ordering;
 use core::ops::Range;
-use core::slice;
+use core::{slice, str};
 
-use crate::abi::layout::TextHeader;
+use super::node::Node;
 use crate::abi::word;
 use crate::value::Value;
 
@@ -18,25 +17,19 @@ pub enum Characters<'a> {
 
 impl<'a> Characters<'a> {
     /// The characters of a value that is a text.
+    ///
+    /// They must be asked for again once another text has been dropped or made into a `Buffer`:
+    /// that can move the texts that shared its room.
     #[inline(always)]
     pub fn of(text: &'a Value) -> Self {
         let in_word = (&raw const *text).cast::<u8>();
-        let header = text.object::<TextHeader>();
-        let on_heap = header.wrapping_add(1);
         match text.tag() {
             word::PACKED_TAG => {
                 let length = (text.word() & word::PACKED_BITS_MASK) as usize / 8;
                 // SAFETY: on a little-endian machine these are up to seven upper bytes of the word.
                 Self::Narrow(unsafe { slice::from_raw_parts(in_word.add(1), length) })
             }
-            word::NARROW_TAG => {
-                // SAFETY: the tag gives the width, and a borrowed text is neither freed nor changed.
-                Self::Narrow(unsafe { slice::from_raw_parts(on_heap.cast(), (*header).length) })
-            }
-            word::WIDE_TAG => {
-                // SAFETY: as above.
-                Self::Wide(unsafe { slice::from_raw_parts(on_heap.cast(), (*header).length) })
-            }
+            word::NARROW_TAG | word::WIDE_TAG => Node::of(text).characters(),
             // SAFETY: this is the aligned upper half of the word.
             _ => Self::Wide(unsafe { slice::from_raw_parts(in_word.add(4).cast(), 1) }),
         }
@@ -91,14 +84,21 @@ impl<'a> Characters<'a> {
         }
     }
 
-    pub fn to_utf8(self) -> String {
-        self.chars().collect()
+    pub fn to_utf8(self) -> Cow<'a, str> {
+        if let Self::Narrow(bytes) = self
+            && bytes.is_ascii()
+        {
+            // SAFETY: ASCII is UTF-8.
+            return Cow::Borrowed(unsafe { str::from_utf8_unchecked(bytes) });
+        }
+        Cow::Owned(self.chars().collect())
     }
 
     #[inline]
     pub fn equals(self, other: Self) -> bool {
         match (self, other) {
             (Self::Narrow(left), Self::Narrow(right)) => left == right,
+            (Self::Wide(left), Self::Wide(right)) => left == right,
             _ => self.len() == other.len() && self.compare(other).is_eq(),
         }
     }
@@ -107,7 +107,10 @@ impl<'a> Characters<'a> {
     pub fn compare(self, other: Self) -> Ordering {
         #[inline(never)]
         fn by_code_point(left: Characters<'_>, right: Characters<'_>) -> Ordering {
-            left.code_points().cmp(right.code_points())
+            match (left, right) {
+                (Characters::Wide(left), Characters::Wide(right)) => left.cmp(right),
+                _ => left.code_points().cmp(right.code_points()),
+            }
         }
         match (self, other) {
             (Self::Narrow(left), Self::Narrow(right)) => left.cmp(right),
@@ -115,13 +118,10 @@ impl<'a> Characters<'a> {
         }
     }
 
-    /// The number, from 0, of the first line that equals `wanted`. Every line ends in a newline.
-    pub fn position_of_line(self, wanted: Self) -> Option<usize> {
+    /// Each line must end in a newline, which is left out.
+    pub fn lines(self) -> impl Iterator<Item = Self> {
         let mut start = 0;
-        (0..self.len()).filter(|&end| self.get(end) == u32::from(b'\n')).position(|end| {
-            let line = self.range(start..end);
-            start = end + 1;
-            line.equals(wanted)
-        })
+        let ends = (0..self.len()).filter(move |&end| self.get(end) == u32::from(b'\n'));
+        ends.map(move |end| self.range(core::mem::replace(&mut start, end + 1)..end))
     }
 }

@@ -144,6 +144,7 @@ impl<'a> Fast<'a, '_> {
         use Routine::*;
         let operands = self.state.of_operands(step);
         match step.operation {
+            _ if self.state.expects_big(step) => false,
             Operation::Copy
             | Operation::Routine(Add | Subtract | NumberAdd | NumberNegate | NumberClamp) => true,
             Operation::Routine(Multiply) => {

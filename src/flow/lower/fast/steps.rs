@@ -9,8 +9,8 @@ use super::registers::{Form, Held};
 use crate::codegen::compare::Keys;
 use crate::codegen::count::Word;
 use crate::codegen::integer::Int;
-use crate::codegen::text::Index;
-use crate::flow::analysis::{Fact, possible_orderings};
+use crate::codegen::text::{Index, Piece};
+use crate::flow::analysis::{Fact, is_integer_arithmetic, possible_orderings};
 use crate::flow::lower::procedure;
 use crate::flow::{Constant, Operand, Operation, Order, Step};
 use crate::interval::Interval;
@@ -110,9 +110,7 @@ impl Fast<'_, '_> {
         let operands = &step.operands[..];
         let is_small = |place: usize| self.state.of(operands[place]).kinds == Kinds::SMALL;
         Some(match routine {
-            Add | Subtract | Multiply | Divide | Remainder => {
-                (self.arithmetic(routine, operands), Form::Integer)
-            }
+            _ if is_integer_arithmetic(routine) => self.arithmetic(routine, step),
             NumberAdd | NumberNegate | NumberClamp if fact.is_fraction() => {
                 (self.on_doubles(routine, operands), Form::Double)
             }
@@ -120,7 +118,9 @@ impl Fast<'_, '_> {
                 (self.on_whole_numbers(routine, operands), Form::Word)
             }
             NumberIsTruthy => (self.is_truthy(operands[0]), Form::Flag),
-            NumberToIndex if self.state.of(operands[0]).kinds == Kinds::WHOLE => {
+            NumberToIndex | NumberToSpelling
+                if self.state.of(operands[0]).kinds == Kinds::WHOLE =>
+            {
                 (self.int(operands[0]).value, Form::Integer)
             }
             NumberToIndex => {
@@ -131,7 +131,11 @@ impl Fast<'_, '_> {
                 let digit = self.int(operands[0]).value;
                 (self.code.ins().iadd_imm_s(digit, i64::from(b'0')), Form::Byte)
             }
-            ToText | NumberToText | NumberFromText | NumberOrZero | TypeName => {
+            ToText | NumberToText if self.state.of(operands[0]).is_machine() => {
+                let integer = self.index(operands[0]);
+                (self.code.integer_to_text(integer), Form::Word)
+            }
+            ToText | NumberToText | NumberToSpelling | NumberFromText | NumberOrZero | TypeName => {
                 let value = self.word(operands[0]);
                 (self.code.convert(routine, value), Form::Word)
             }
@@ -177,19 +181,31 @@ impl Fast<'_, '_> {
             JoinSlice if is_small(2) && is_small(3) => {
                 (self.on_text(routine, operands), Form::Word)
             }
-            Join => (self.on_text(routine, operands), Form::Word),
+            Join | JoinLazily => {
+                let (left, right) = (self.piece(operands[0]), self.piece(operands[1]));
+                (self.code.join(routine, left, right), Form::Word)
+            }
+            UpperCase | LowerCase => {
+                let text = self.word(operands[0]);
+                (self.code.change_case(routine, text), Form::Word)
+            }
+            Write | WriteLine
+                if self.state.of(operands[0]).kinds.overlaps(Kinds::SHORT_TEXT | Kinds::SMALL) =>
+            {
+                let piece = self.piece(operands[0]);
+                self.code.write(routine, piece);
+                return None;
+            }
             PreferInteger => {
                 let value = self.word(operands[0]);
                 (self.code.prefer_integer(value), Form::Word)
             }
             ReadCharacter => (self.code.read_character(), Form::Word),
             ToInteger | CastToInteger | ParseInteger => {
-                let words: Vec<_> =
-                    operands.iter().map(|&operand| self.word(operand).bits).collect();
-                (
-                    self.code.convert_to_integer(routine, &words, self.state.of(operands[0]).kinds),
-                    Form::Word,
-                )
+                let value = self.word(operands[0]);
+                let others: Vec<_> =
+                    operands[1..].iter().map(|&other| self.word(other).bits).collect();
+                (self.code.convert_to_integer(routine, value, &others), Form::Word)
             }
             _ => (self.call(step)?, Form::Word),
         })
@@ -202,15 +218,19 @@ impl Fast<'_, '_> {
         }
     }
 
-    fn arithmetic(&mut self, routine: Routine, operands: &[Operand]) -> Value {
-        let (left, right, way_out) = (self.int(operands[0]), self.int(operands[1]), self.way_out());
-        match routine {
-            Routine::Add => self.code.add(left, right, way_out),
-            Routine::Subtract => self.code.subtract(left, right, way_out),
-            Routine::Multiply => self.code.multiply(left, right, way_out),
-            Routine::Divide => self.code.floor_divide(left, right, way_out),
-            _ => self.code.floor_remainder(left, right, way_out),
+    fn arithmetic(&mut self, routine: Routine, step: &Step) -> (Value, Form) {
+        if self.state.expects_big(step) {
+            let words: Vec<_> = step.operands.iter().map(|&operand| self.word(operand)).collect();
+            return (self.code.arithmetic_on_words(routine, &words), Form::Word);
         }
+        let integers: Vec<_> = step.operands.iter().map(|&operand| self.int(operand)).collect();
+        let way_out = self.way_out();
+        let result = if matches!(routine, Routine::MultiplyDivide | Routine::MultiplyRemainder) {
+            self.code.divide_product(routine, &integers, way_out)
+        } else {
+            self.code.arithmetic(routine, &integers, way_out)
+        };
+        (result, Form::Integer)
     }
 
     fn on_whole_numbers(&mut self, routine: Routine, operands: &[Operand]) -> Value {
@@ -251,10 +271,6 @@ impl Fast<'_, '_> {
     fn on_text(&mut self, routine: Routine, operands: &[Operand]) -> Value {
         let text = self.word(operands[0]);
         match routine {
-            Routine::Join => {
-                let more = self.word(operands[1]);
-                self.code.join(text, more)
-            }
             Routine::JoinSlice => {
                 let (source, start, end) =
                     (self.word(operands[1]), self.index(operands[2]), self.index(operands[3]));
@@ -272,6 +288,13 @@ impl Fast<'_, '_> {
                 let index = self.index(operands[1]);
                 self.code.character_at(text, index)
             }
+        }
+    }
+
+    fn piece(&mut self, operand: Operand) -> Piece {
+        match self.state.of(operand).kinds {
+            Kinds::SMALL => Piece::Integer(self.index(operand)),
+            _ => Piece::Word(self.word(operand)),
         }
     }
 

@@ -31,7 +31,7 @@ impl Lowering<'_, '_> {
             }
             Action::Append(target, ref more) => self.by_type(target, &[Text], |this, _, target| {
                 this.by_value(more, &Type::ALL, |this, kind, more| {
-                    let more = this.text_of(kind, more);
+                    let more = this.spelling_of(kind, more);
                     this.code.update(target, Routine::Join, &[more]);
                 });
             }),
@@ -45,7 +45,7 @@ impl Lowering<'_, '_> {
             Action::Jump(pointer) => self.jump(pointer),
             Action::Branch(name, pointers) => self.branch(name, pointers),
             Action::Print(name) => self.by_type(name, &Type::ALL, |this, kind, value| {
-                let text = this.text_of(kind, value.into());
+                let text = this.spelling_of(kind, value.into());
                 this.code.perform(Routine::WriteLine, &[text]);
             }),
             Action::Read(kind, target) => self.read(kind, target),
@@ -147,6 +147,14 @@ impl Lowering<'_, '_> {
                 let words = ["true", "false"].map(|word| self.code.text(word));
                 self.choose(value, words)
             }
+        }
+    }
+
+    /// As `text_of`, for a routine that spells an integer itself.
+    fn spelling_of(&mut self, kind: Type, value: Operand) -> Operand {
+        match kind {
+            Number => self.code.compute(Routine::NumberToSpelling, &[value]),
+            Text | Boolean => self.text_of(kind, value),
         }
     }
 

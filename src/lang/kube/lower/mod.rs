@@ -14,7 +14,7 @@ use esoc_runtime::abi::Routine;
 use super::shape::Shape;
 use super::skip::find_skips;
 use super::tree::{Command, Node, PieceId, Program};
-use crate::codegen::{Code, Effort, Lower, Module, Procedure};
+use crate::codegen::{Code, Effort, Image, Lower, Module, Procedure};
 use crate::diagnostic::Problem;
 use crate::source::Position;
 use tape::Tape;
@@ -47,7 +47,7 @@ impl Lower for Program {
             .values()
             .map(|nodes| module.declare("main", nodes[0].position, 2, true))
             .collect();
-        module.set_data(vec![0; 8]);
+        module.set_data(Image::zeroed(8));
 
         let jobs = [(main, self.main)]
             .into_iter()

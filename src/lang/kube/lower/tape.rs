@@ -319,7 +319,7 @@ impl<'a, 'b> Tape<'a, 'b> {
         let value = self.get(0);
         let byte = self.code.ins().uextend(I64, value);
         self.flush();
-        self.code.call(Routine::WriteByte, &[byte]);
+        self.code.write_byte(byte);
     }
 
     pub fn read_line(&mut self) {

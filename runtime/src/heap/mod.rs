@@ -1,14 +1,16 @@
-//! The allocator: dlmalloc, with free lists before it for small blocks and the system behind it
-//! for large ones, which can then grow without being copied.
+//! The allocator: dlmalloc, with free lists before it for small blocks, and pages of their own for
+//! large ones.
+
+mod large;
 
 use core::alloc::{GlobalAlloc, Layout};
 use core::cell::{Cell, RefCell};
-use core::ptr::{self, NonNull};
+use core::ptr;
 
 use dlmalloc::Dlmalloc;
 
 use crate::one_thread::OneThread;
-use crate::{audit, fault, sys};
+use crate::{audit, fault};
 
 const ALIGNMENT: usize = 16;
 const SMALLEST_BLOCK: usize = 64;
@@ -25,7 +27,7 @@ static DLMALLOC: OneThread<RefCell<Dlmalloc<Pages>>> =
 /// The size of the block that a request for `size` bytes really gets.
 #[inline]
 pub fn usable_size(size: usize) -> usize {
-    if size <= LARGEST_LISTED { 1 << list_index(size) } else { size }
+    if size <= LARGEST_LISTED { 1 << list_index(size) } else { size.next_multiple_of(ALIGNMENT) }
 }
 
 #[inline]
@@ -50,12 +52,13 @@ pub fn allocate(size: usize) -> *mut u8 {
 #[inline(never)]
 fn allocate_fresh(size: usize) -> *mut u8 {
     let block = if size >= SMALLEST_MAPPED {
-        sys::map(size)
+        large::allocate(size)
     } else {
         // SAFETY: the size is not zero and the alignment is a power of two.
-        NonNull::new(unsafe { DLMALLOC.borrow_mut().malloc(size, ALIGNMENT) })
+        Some(unsafe { DLMALLOC.borrow_mut().malloc(size, ALIGNMENT) })
+            .filter(|block| !block.is_null())
     };
-    block.unwrap_or_else(|| fault::out_of_memory()).as_ptr()
+    block.unwrap_or_else(|| fault::out_of_memory())
 }
 
 /// # Safety
@@ -73,7 +76,7 @@ pub unsafe fn free(mut block: *mut u8, mut size: usize) {
         unsafe { block.cast::<*mut u8>().write(next) };
     } else {
         // SAFETY: the caller's promise is passed on.
-        unsafe { free_unlisted(block, size) };
+        unsafe { free_unlisted(block, usable_size(size)) };
     }
 }
 
@@ -81,7 +84,7 @@ pub unsafe fn free(mut block: *mut u8, mut size: usize) {
 unsafe fn free_unlisted(block: *mut u8, size: usize) {
     if size >= SMALLEST_MAPPED {
         // SAFETY: a block of this size was mapped.
-        unsafe { sys::unmap(block, size) };
+        unsafe { large::free(block) };
     } else {
         // SAFETY: a block of this size came from dlmalloc.
         unsafe { DLMALLOC.borrow_mut().free(block, size, ALIGNMENT) };
@@ -93,11 +96,11 @@ unsafe fn free_unlisted(block: *mut u8, size: usize) {
 /// # Safety
 /// As for `free`; and `kept` is no more than either size.
 pub unsafe fn resize(block: *mut u8, size: usize, new_size: usize, kept: usize) -> *mut u8 {
-    if size.min(new_size) >= SMALLEST_MAPPED
+    if (SMALLEST_MAPPED..=new_size).contains(&size)
         // SAFETY: a block of this size was mapped.
-        && let Some(moved) = unsafe { sys::remap(block, size, new_size) }
+        && let Some(grown) = unsafe { large::grow(block, new_size) }
     {
-        return moved.as_ptr();
+        return grown;
     }
     let moved = allocate(new_size);
     // SAFETY: both blocks hold `kept` bytes, and the caller gives up the old one.
@@ -138,7 +141,7 @@ struct Pages;
 unsafe impl dlmalloc::Allocator for Pages {
     fn alloc(&self, size: usize) -> (*mut u8, usize, u32) {
         let size = size.max(4 * SMALLEST_MAPPED);
-        sys::map(size).map_or((ptr::null_mut(), 0, 0), |pages| (pages.as_ptr(), size, 0))
+        large::map(size).map_or((ptr::null_mut(), 0, 0), |pages| (pages.as_ptr(), size, 0))
     }
 
     fn remap(&self, _: *mut u8, _: usize, _: usize, _: bool) -> *mut u8 {

@@ -1,0 +1,135 @@
+//! Joining: the longer side grows, at whichever end, so only the shorter is copied.
+
+use super::buffer::Buffer;
+use super::node::{End, Node};
+use super::sharing::{self, LARGEST_COPY};
+use super::slice::{clamped_range, slice};
+use super::{Characters, narrow_bytes, of, pack};
+use crate::abi::word;
+use crate::value::{Lent, Value};
+
+/// What is added to a text.
+#[derive(Clone, Copy)]
+enum Piece<'a> {
+    Text(&'a Value),
+    Digits(&'a str),
+}
+
+impl<'a> Piece<'a> {
+    #[inline(always)]
+    fn characters(self) -> Characters<'a> {
+        match self {
+            Self::Text(text) => Characters::of(text),
+            Self::Digits(digits) => Characters::Narrow(digits.as_bytes()),
+        }
+    }
+}
+
+/// The texts of two values, joined.
+pub fn join(mut left: Value, right: Value) -> Value {
+    if let Some(second) = narrow_bytes(&right) {
+        if Buffer::try_append(&mut left, second) {
+            return left;
+        }
+        if let Some(first @ [_, ..]) = narrow_bytes(&left)
+            && !second.is_empty()
+        {
+            match first.len() + second.len() {
+                ..=word::PACKED_CAPACITY => return join_packed(&left, &right),
+                ..=LARGEST_COPY if !right.is_unique() => return Buffer::concatenate(first, second),
+                _ => {}
+            }
+        }
+    }
+    join_any(left, right)
+}
+
+/// As `join`, but beside an empty text a value stays as it is, so that an integer is not spelt out
+/// before it must be.
+pub fn join_lazily(left: Value, right: Value) -> Value {
+    match (left.word(), right.word()) {
+        (_, word::EMPTY_TEXT) => left,
+        (word::EMPTY_TEXT, _) => right,
+        _ => join(left, right),
+    }
+}
+
+pub fn join_slice(mut left: Value, text: Lent, start: Lent, end: Lent) -> Value {
+    if let Some(bytes) = narrow_bytes(&text)
+        && Buffer::try_append(&mut left, &bytes[clamped_range(&start, &end, bytes.len())])
+    {
+        return left;
+    }
+    join(left, slice(text.clone(), start, end))
+}
+
+/// Both are packed, and so is the result.
+#[inline(always)]
+fn join_packed(left: &Value, right: &Value) -> Value {
+    let [left_bits, right_bits] = [left, right].map(|text| text.word() & word::PACKED_BITS_MASK);
+    Value::immediate((left.word() + right_bits) | (right.word() & !0xFF) << left_bits)
+}
+
+#[inline(never)]
+fn join_any(left: Value, right: Value) -> Value {
+    match (left.as_small(), right.as_small()) {
+        (_, Some(integer)) => add_digits(spelt(left), End::Back, integer),
+        (Some(integer), None) => add_digits(spelt(right), End::Front, integer),
+        (None, None) => join_texts(spelt(left), spelt(right)),
+    }
+}
+
+#[inline(always)]
+fn spelt(value: Value) -> Value {
+    if value.is_text() { value } else { of(&value) }
+}
+
+fn add_digits(text: Value, end: End, integer: i64) -> Value {
+    let mut digits = itoa::Buffer::new();
+    let digits = digits.format(integer);
+    if text.tag() == word::PACKED_TAG
+        && Characters::of(&text).len() + digits.len() <= word::PACKED_CAPACITY
+    {
+        let digits = pack(digits.as_bytes());
+        return match end {
+            End::Front => join_packed(&digits, &text),
+            End::Back => join_packed(&text, &digits),
+        };
+    }
+    extend(text, end, Piece::Digits(digits))
+}
+
+fn join_texts(left: Value, right: Value) -> Value {
+    let grows_at_back = match (Characters::of(&left).len(), Characters::of(&right).len()) {
+        (_, 0) => return left,
+        (0, _) => return right,
+        (first, second) if first >= second => can_grow(&left) || !right.is_unique(),
+        _ => left.is_unique() && !can_grow(&right),
+    };
+    if grows_at_back {
+        extend(left, End::Back, Piece::Text(&right))
+    } else {
+        extend(right, End::Front, Piece::Text(&left))
+    }
+}
+
+fn can_grow(text: &Value) -> bool {
+    text.is_unique() || is_worth_sharing(text)
+}
+
+fn is_worth_sharing(text: &Value) -> bool {
+    text.is_counted() && Node::of(text).size() > LARGEST_COPY
+}
+
+#[inline(never)]
+fn extend(text: Value, end: End, more: Piece<'_>) -> Value {
+    if !text.is_unique()
+        && is_worth_sharing(&text)
+        && let Some(longer) = sharing::extended(Node::of(&text), end, more.characters())
+    {
+        return longer;
+    }
+    let mut buffer = Buffer::from_text(text, end, more.characters().len());
+    buffer.add(end, more.characters());
+    buffer.finish()
+}
