@@ -25,7 +25,9 @@ impl Code<'_> {
                     let whole = as_whole(code, failure);
                     code.box_small(whole)
                 }
-                Routine::NumberFromText => code.read_digits(value, failure),
+                Routine::NumberFromText | Routine::NumberFromTextOrZero => {
+                    code.read_digits(value, failure)
+                }
                 Routine::NumberOrZero => as_whole(code, failure),
                 Routine::TypeName => code.type_name(value.bits, failure),
                 _ => {

@@ -18,7 +18,7 @@ pub struct Word {
 
 impl Code<'_> {
     pub fn retain(&mut self, value: Word) {
-        self.if_counted(value, |code, object| {
+        self.if_counted(value, value.kinds.overlaps(Kinds::LONG), |code, object| {
             let count = code.load(object, 0);
             let count = code.ins().iadd_imm_s(count, REFERENCE as i64);
             code.store(count, object, 0);
@@ -30,26 +30,27 @@ impl Code<'_> {
         if !value.is_owned {
             return;
         }
-        self.if_counted(value, |code, object| {
-            let count = code.load(object, 0);
-            let count = code.ins().iadd_imm_s(count, -(REFERENCE as i64));
-            code.store(count, object, 0);
-            code.attempt(
-                |code, is_last| {
-                    let one_left = REFERENCE as i64;
-                    code.require_against(
-                        IntCC::UnsignedGreaterThanOrEqual,
-                        count,
-                        one_left,
-                        is_last,
-                    );
-                    []
-                },
-                |code| {
-                    code.call_seldom(Routine::Destroy, &[value.bits]);
-                    []
-                },
-            );
+        // What dies in a loop is mostly a piece that was cut out to be looked at.
+        let is_likely = value.kinds.overlaps(Kinds::LONG) && !value.kinds.overlaps(Kinds::BYTE);
+        self.if_counted(value, is_likely, |code, object| code.release_object(value, object));
+    }
+
+    /// As `release`, where the value has been found to refer to `object`.
+    pub(super) fn release_object(&mut self, value: Word, object: Value) {
+        if !value.is_owned {
+            return;
+        }
+        let count = self.load(object, 0);
+        let count = self.ins().iadd_imm_s(count, -(REFERENCE as i64));
+        self.store(count, object, 0);
+        let is_still_used = |code: &mut Self, is_last| {
+            let one = REFERENCE as i64;
+            code.require_against(IntCC::UnsignedGreaterThanOrEqual, count, one, is_last);
+            []
+        };
+        self.attempt(is_still_used, |code| {
+            code.call_seldom(Routine::Destroy, &[value.bits]);
+            []
         });
     }
 
@@ -61,13 +62,12 @@ impl Code<'_> {
         value.bits
     }
 
-    fn if_counted(&mut self, value: Word, change: impl FnOnce(&mut Self, Value)) {
+    fn if_counted(&mut self, value: Word, is_likely: bool, change: impl FnOnce(&mut Self, Value)) {
         if !value.kinds.overlaps(Kinds::COUNTED) {
             return;
         }
         let done = self.block(&[]);
-        let counted =
-            if value.kinds.overlaps(Kinds::LONG) { self.block(&[]) } else { self.cold_block() };
+        let counted = if is_likely { self.block(&[]) } else { self.cold_block() };
         let is_immediate = self.has_bits(value.bits, word::COUNTED_BIT, 0);
         self.branch(is_immediate, done, counted);
         self.switch_to_block(counted);

@@ -7,6 +7,7 @@ mod convert;
 pub mod count;
 mod disassemble;
 mod dwarf;
+mod fixed_registers;
 mod image;
 pub mod integer;
 mod listing;

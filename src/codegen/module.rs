@@ -13,12 +13,13 @@ use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use cranelift_module::{FuncId, ModuleReloc};
 use esoc_runtime::abi::layout::{INPUT_SYMBOL, MAIN_SYMBOL, OUTPUT_SYMBOL, SCRATCH_SYMBOL};
 use rustc_hash::FxHashSet;
+use target_lexicon::Architecture;
 
 use super::code::Code;
 use super::image::Image;
 use super::listing::{self, Notation};
 use super::symbol::{Area, Procedure, Symbol};
-use super::wrappers;
+use super::{fixed_registers, wrappers};
 use crate::diagnostic::{Problem, printable};
 use crate::options::Options;
 use crate::parallel;
@@ -218,6 +219,9 @@ impl<'a> Module<'a> {
             context
                 .optimize(&*self.thorough, &mut ControlPlane::default())
                 .map_err(internal_error)?;
+            if self.quick.triple().architecture == Architecture::X86_64 {
+                fixed_registers::isolate_shift_amounts(&mut context.func);
+            }
         }
         if self.options.target == Target::LinuxX86_64 {
             wrappers::lighten(&mut context.func);

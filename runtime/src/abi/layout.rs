@@ -16,8 +16,8 @@ pub const CONSTANT_COUNT: usize = 1 << 62;
 /// A text on the heap. Its characters lie somewhere in a room, so that both ends can move.
 ///
 /// ```text
-/// floor      first                    ceiling
-///   |  free    |  characters  |  free    |  slack
+///       floor      first                    ceiling
+/// slack   |  free    |  characters  |  free    |  slack
 /// ```
 #[repr(C)]
 pub struct TextHeader {
@@ -36,6 +36,8 @@ pub struct TextHeader {
 
 /// Bytes past a text's ceiling that may be touched, so that short pieces move as whole words.
 pub const TEXT_SLACK: usize = 16;
+/// The same before its floor, unless it is a constant.
+pub const FRONT_SLACK: usize = 8;
 
 pub const OUTPUT_CAPACITY: usize = 1 << 16;
 

@@ -50,6 +50,7 @@ routines! {
     Pure NumberToText = number::to_text(number: Number) -> Value [LATIN1_TEXT];
     Pure NumberToSpelling = number::to_spelling(number: Number) -> Value [SPELLING];
     Pure NumberFromText = number::from_text(text: Lent) -> Number [NUMBER];
+    Pure NumberFromTextOrZero = number::from_text_or_zero(text: Lent) -> Number [NUMBER];
     Pure NumberFromPrefix = number::from_prefix(text: Lent) -> Number [NUMBER];
     Pure SpellsTrue = number::spells_true(text: Lent) -> Value [BOOLEAN];
 

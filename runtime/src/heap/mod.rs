@@ -35,7 +35,7 @@ fn list_index(size: usize) -> usize {
     ((size - 1) | (SMALLEST_BLOCK - 1)).ilog2() as usize + 1
 }
 
-#[inline]
+#[inline(always)]
 pub fn allocate(size: usize) -> *mut u8 {
     if size <= LARGEST_LISTED {
         let list = &FREE_LISTS[list_index(size)];
@@ -63,7 +63,7 @@ fn allocate_fresh(size: usize) -> *mut u8 {
 
 /// # Safety
 /// `block` must come from `allocate(size)`, and is not used again.
-#[inline]
+#[inline(always)]
 pub unsafe fn free(mut block: *mut u8, mut size: usize) {
     if audit::IS_ON {
         // SAFETY: the caller's promise is passed on.

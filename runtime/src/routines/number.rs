@@ -73,6 +73,10 @@ pub fn from_text(text: Lent) -> Number {
     }
 }
 
+pub fn from_text_or_zero(text: Lent) -> Number {
+    or_zero(from_text(text))
+}
+
 /// JavaScript's `parseFloat`.
 pub fn from_prefix(text: Lent) -> Number {
     if let Some(whole) = text::narrow_bytes(&text).and_then(numeral::plain) {

@@ -2,7 +2,7 @@
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, Value};
-use esoc_runtime::abi::layout::TEXT_SLACK;
+use esoc_runtime::abi::layout::{FRONT_SLACK, TEXT_SLACK};
 use esoc_runtime::abi::{Kinds, Routine, word};
 
 use super::{CEILING, FIRST, FLOOR, Index, LENGTH, Piece, WIDE};
@@ -127,7 +127,8 @@ impl Code<'_> {
         let header = self.narrow_header(text, failure);
         self.require_unique(text, header, failure);
         let count = self.ins().ushr_imm_s(more_bits, 3);
-        let place = self.lengthen_at_front(header, count, 1, 8, failure);
+        let old_first = self.lengthen_at_front(header, count, 1, failure);
+        let place = self.ins().iadd_imm_s(old_first, -(FRONT_SLACK as i64));
         let most = self.integer(PACKED_BITS);
         let unused = self.ins().isub(most, more_bits);
         let characters = self.ins().ishl(more.bits, unused);
@@ -151,8 +152,8 @@ impl Code<'_> {
             (self.header(text, WIDE, failure), self.unbox_character(more, failure));
         self.require_unique(text, header, failure);
         let one = self.integer(1);
-        let place = self.lengthen_at_front(header, one, 4, 4, failure);
-        self.ins().istore32(MemFlagsData::trusted(), code_point, place, 0);
+        let old_first = self.lengthen_at_front(header, one, 4, failure);
+        self.ins().istore32(MemFlagsData::trusted(), code_point, old_first, -4);
         text.bits
     }
 
@@ -170,23 +171,21 @@ impl Code<'_> {
         end
     }
 
-    /// As `lengthen`. Gives the address `reach` bytes before the old start, if that is in the room.
+    /// As `lengthen`, but gives the address where they end.
     fn lengthen_at_front(
         &mut self,
         header: Value,
         count: Value,
         width: i64,
-        reach: i64,
         failure: Block,
     ) -> Value {
-        let (first, floor) = (self.load(header, FIRST), self.load(header, FLOOR));
-        let place = self.ins().iadd_imm_s(first, -reach);
-        self.require_that(IntCC::UnsignedGreaterThanOrEqual, place, floor, failure);
-        let (length, size) = (self.load(header, LENGTH), self.ins().imul_imm_s(count, width));
-        let (new_first, new_length) =
-            (self.ins().isub(first, size), self.ins().iadd(length, count));
+        let (first, size) = (self.load(header, FIRST), self.ins().imul_imm_s(count, width));
+        let (new_first, floor) = (self.ins().isub(first, size), self.load(header, FLOOR));
+        self.require_that(IntCC::UnsignedGreaterThanOrEqual, new_first, floor, failure);
+        let length = self.load(header, LENGTH);
+        let new_length = self.ins().iadd(length, count);
         self.store(new_first, header, FIRST);
         self.store(new_length, header, LENGTH);
-        place
+        first
     }
 }

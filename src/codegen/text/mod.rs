@@ -66,7 +66,11 @@ impl Code<'_> {
         let [length] = self.by_storage(
             text,
             |code| {
-                let header = code.ins().band_imm_s(text.bits, !word::TAG_MASK as i64);
+                let header = if text.kinds.overlaps(Kinds::WIDE) {
+                    code.ins().band_imm_s(text.bits, !word::TAG_MASK as i64)
+                } else {
+                    code.ins().iadd_imm_s(text.bits, -(word::NARROW_TAG as i64))
+                };
                 [code.load(header, LENGTH)]
             },
             |code| [code.packed_length(text.bits)],
@@ -93,7 +97,12 @@ impl Code<'_> {
             in_word(self)
         } else {
             let is_in_word = self.has_bits(text.bits, word::COUNTED_BIT, 0);
-            self.either(is_in_word, in_word, on_heap)
+            // A loop that keeps asking is more likely to go over a long text.
+            let is_long = |code: &mut Self, is_short| {
+                code.leave_if(is_in_word, is_short, &[]);
+                on_heap(code)
+            };
+            self.attempt(is_long, in_word)
         }
     }
 

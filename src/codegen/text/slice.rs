@@ -14,6 +14,9 @@ use crate::codegen::integer::Int;
 /// A constant end beyond this is taken for a way to say "to the end".
 const FAR_END: i128 = 50;
 
+/// How far two computations are followed, to see whether they are the same.
+const DEEPEST_COMPARISON: usize = 4;
+
 impl Code<'_> {
     pub fn slice(&mut self, text: Word, start: Index, end: Index) -> Value {
         let bounds = [start.int, end.int];
@@ -31,8 +34,25 @@ impl Code<'_> {
 
     fn narrow_slice(&mut self, text: Word, bounds: [Int; 2], failure: Block) -> Value {
         if let Some(width @ 1..=7) = self.constant_width(bounds) {
-            return self.slice_of_width(text, bounds[0].value, width, failure);
+            let within = |code: &mut Self, reaches_out| {
+                [code.slice_of_width(text, bounds[0].value, width, reaches_out)]
+            };
+            return self.attempt(within, |code| [code.slice_of_any_width(text, bounds, failure)])
+                [0];
         }
+        if text.is_owned || bounds.iter().any(|bound| bound.range.as_exact().is_some()) {
+            return self.slice_of_any_width(text, bounds, failure);
+        }
+        // Two bounds that move over a text mostly pick out one character.
+        let one_character = |code: &mut Self, is_other| {
+            let width = code.ins().isub(bounds[1].value, bounds[0].value);
+            code.require_against(IntCC::Equal, width, 1, is_other);
+            [code.slice_of_width(text, bounds[0].value, 1, is_other)]
+        };
+        self.attempt(one_character, |code| [code.slice_of_any_width(text, bounds, failure)])[0]
+    }
+
+    fn slice_of_any_width(&mut self, text: Word, bounds: [Int; 2], failure: Block) -> Value {
         let [slice] = self.by_narrow_storage(
             text,
             failure,
@@ -52,7 +72,12 @@ impl Code<'_> {
                 let length = code.packed_length(text.bits);
                 let [start, count] = code.start_and_count(bounds, length);
                 let characters = code.packed_from(text.bits, start);
-                [code.pack(characters, count)]
+                let is_to_the_end = bounds[1].range.low >= word::PACKED_CAPACITY as i128;
+                [if is_to_the_end {
+                    code.tag_packed(characters, count)
+                } else {
+                    code.pack(characters, count)
+                }]
             },
         );
         slice
@@ -84,7 +109,7 @@ impl Code<'_> {
     ) -> [Value; 1] {
         let take = |code: &mut Self| {
             let taken = take(code);
-            code.release(text);
+            code.release_object(text, header);
             [taken]
         };
         if !text.is_owned {
@@ -112,16 +137,34 @@ impl Code<'_> {
 
     /// How much was added to `start` to make `end`, if that is plain to see.
     fn constant_difference(&self, start: Value, end: Value) -> Option<i64> {
-        let made_by =
-            |value| self.func.dfg.value_def(value).inst().map(|inst| self.func.dfg.insts[inst]);
-        let InstructionData::Binary { opcode: Opcode::Iadd, args: [base, amount] } = made_by(end)?
+        let InstructionData::Binary { opcode: Opcode::Iadd, args: [base, amount] } =
+            self.made_by(end)?
         else {
             return None;
         };
-        let InstructionData::UnaryImm { opcode: Opcode::Iconst, imm } = made_by(amount)? else {
+        let InstructionData::UnaryImm { opcode: Opcode::Iconst, imm } = self.made_by(amount)?
+        else {
             return None;
         };
-        (base == start).then(|| imm.bits())
+        self.are_computed_alike(base, start, DEEPEST_COMPARISON).then(|| imm.bits())
+    }
+
+    fn made_by(&self, value: Value) -> Option<InstructionData> {
+        Some(self.func.dfg.insts[self.func.dfg.value_def(value).inst()?])
+    }
+
+    fn are_computed_alike(&self, left: Value, right: Value, depth: usize) -> bool {
+        use InstructionData::{Binary, UnaryImm};
+        match (self.made_by(left), self.made_by(right)) {
+            _ if left == right => true,
+            (Some(left @ UnaryImm { .. }), Some(right)) => left == right,
+            (Some(Binary { opcode, args }), Some(Binary { opcode: other, args: others })) => {
+                let are_alike =
+                    |side: usize| self.are_computed_alike(args[side], others[side], depth - 1);
+                depth > 0 && opcode == other && are_alike(0) && are_alike(1)
+            }
+            _ => false,
+        }
     }
 
     /// Leaves for `failure` unless all those characters are there.
@@ -133,7 +176,11 @@ impl Code<'_> {
                 code.require_that(IntCC::UnsignedLessThanOrEqual, end, length, failure);
             }
         };
-        let [characters] = self.by_narrow_storage(
+        let pack = |code: &mut Self, characters| {
+            let count = code.integer(width);
+            code.pack(characters, count)
+        };
+        let [slice] = self.by_narrow_storage(
             text,
             failure,
             |code, header| {
@@ -142,21 +189,24 @@ impl Code<'_> {
                 let first = code.load(header, FIRST);
                 let address = code.ins().iadd(first, start);
                 // A wider load would wait for any recent store of a single character.
-                [if width == 1 {
-                    code.ins().uload8(I64, MemFlagsData::trusted(), address, 0)
+                let slice = if width == 1 {
+                    let byte = code.ins().uload8(I64, MemFlagsData::trusted(), address, 0);
+                    code.box_byte(byte)
                 } else {
-                    code.load(address, 0)
-                }]
+                    let characters = code.load(address, 0);
+                    pack(code, characters)
+                };
+                code.release_object(text, header);
+                [slice]
             },
             |code| {
                 let length = code.packed_length(text.bits);
                 require_room(code, length);
-                [code.packed_from(text.bits, start)]
+                let characters = code.packed_from(text.bits, start);
+                [pack(code, characters)]
             },
         );
-        self.release(text);
-        let count = self.integer(width);
-        self.pack(characters, count)
+        slice
     }
 
     pub(super) fn start_and_count(&mut self, bounds: [Int; 2], length: Value) -> [Value; 2] {
@@ -192,7 +242,12 @@ impl Code<'_> {
         let unwanted = self.ins().ishl(ones, bits);
         let wanted = self.ins().bnot(unwanted);
         let kept = self.ins().band(characters, wanted);
-        let moved = self.ins().ishl_imm_s(kept, 8);
+        self.tag_packed(kept, count)
+    }
+
+    /// As `pack`, where the other bytes are zero.
+    fn tag_packed(&mut self, characters: Value, count: Value) -> Value {
+        let (moved, bits) = (self.ins().ishl_imm_s(characters, 8), self.ins().ishl_imm_s(count, 3));
         let sized = self.ins().iadd(moved, bits);
         self.ins().iadd_imm_s(sized, word::PACKED_TAG as i64)
     }

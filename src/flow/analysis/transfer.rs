@@ -10,6 +10,9 @@ use crate::flow::{
 };
 use crate::interval::Interval;
 
+/// Any other index is an error, in the longest text too.
+const INDEXES: Interval = Interval::between(-(1 << 31), (1 << 31) - 1);
+
 impl Default for Fact {
     fn default() -> Self {
         Self::NOTHING
@@ -142,6 +145,12 @@ impl<'a> State<'a> {
             (step.operation, step.reads().next())
         {
             self.facts[checked] = self.facts[checked].without(Kinds::UNSET);
+        }
+        if let (Operation::Routine(Routine::CharacterAt), &[_, index]) =
+            (step.operation, &step.operands[..])
+            && let Some(index) = index.variable()
+        {
+            self.facts[index] = self.facts[index].within(INDEXES);
         }
         if let Some(summary) = self.scope.survey.effects.of_step(step) {
             self.forget_globals(|global| summary.writes.contains(global));

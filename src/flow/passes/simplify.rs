@@ -88,8 +88,11 @@ impl Simplifier<'_> {
         if step.operation == Operation::Routine(Routine::RequireSet) {
             return self.state.of(step.operands[0]).kinds.overlaps(Kinds::UNSET);
         }
-        for operand in &mut step.operands {
-            *operand = self.simplest(*operand);
+        // A test of form is there to tell of this very variable, not of one that it was copied from.
+        if !matches!(step.operation, Operation::Routine(Routine::IsNarrow | Routine::IsWide)) {
+            for operand in &mut step.operands {
+                *operand = self.simplest(*operand);
+            }
         }
         let constant =
             self.state.result(step, Mode::Sound).as_constant().filter(|_| self.cannot_fail(step));

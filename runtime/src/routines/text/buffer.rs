@@ -1,11 +1,13 @@
 //! A text on the heap that has one owner and shares nothing, and so may change.
 
 use core::mem::ManuallyDrop;
+use core::ops::Range;
 use core::slice;
 
 use super::node::{End, Node};
 use super::sharing::{self, LARGEST_COPY};
 use super::{Characters, packed};
+use crate::abi::layout::TEXT_SLACK;
 use crate::abi::word;
 use crate::sys;
 use crate::value::Value;
@@ -26,6 +28,45 @@ impl Unit for u8 {
 impl Unit for u32 {
     fn characters(units: &[Self]) -> Characters<'_> {
         Characters::Wide(units)
+    }
+}
+
+/// Characters of a text of one byte each. They are in its word, or followed by slack.
+#[derive(Clone, Copy)]
+pub struct Narrow<'a> {
+    pub bytes: &'a [u8],
+    in_word: Option<u64>,
+}
+
+impl<'a> Narrow<'a> {
+    #[inline(always)]
+    pub fn of(value: &'a Value) -> Option<Self> {
+        let in_word = (!value.is_counted()).then(|| value.word() >> 8);
+        Some(Self { bytes: super::narrow_bytes(value)?, in_word })
+    }
+
+    #[inline(always)]
+    pub fn range(self, range: Range<usize>) -> Self {
+        let in_word = self.in_word.map(|word| word >> (8 * range.start));
+        Self { bytes: &self.bytes[range], in_word }
+    }
+
+    /// A few bytes go in one move, as a branch on their number would be mispredicted.
+    ///
+    /// # Safety
+    /// There must be room for them at `place`, and `TEXT_SLACK` bytes after them that do not matter.
+    #[inline(always)]
+    unsafe fn write_with_slack(self, place: *mut u8) {
+        // SAFETY: the caller's promise, and a text on the heap has that slack too.
+        unsafe {
+            match (self.in_word, self.bytes.len()) {
+                (Some(word), _) => place.cast::<u64>().write_unaligned(word),
+                (None, ..=TEXT_SLACK) => {
+                    place.copy_from_nonoverlapping(self.bytes.as_ptr(), TEXT_SLACK)
+                }
+                (None, length) => sys::move_bytes(place, self.bytes.as_ptr(), length),
+            }
+        }
     }
 }
 
@@ -98,37 +139,47 @@ impl Buffer {
         Self(node)
     }
 
+    /// There must be too many for a word.
+    #[inline(always)]
+    pub fn of_bytes(bytes: &[u8]) -> Value {
+        let node = ManuallyDrop::new(Self::with_capacity(bytes.len(), false)).0;
+        node.length.set(bytes.len());
+        // SAFETY: the room holds them.
+        unsafe { sys::move_bytes(node.first.get(), bytes.as_ptr(), bytes.len()) };
+        node.into_value()
+    }
+
     /// Two narrow texts that together are too long for a word.
     #[inline(always)]
-    pub fn concatenate(first: &[u8], second: &[u8]) -> Value {
-        let length = first.len() + second.len();
+    pub fn concatenate(first: Narrow<'_>, second: Narrow<'_>) -> Value {
+        let length = first.bytes.len() + second.bytes.len();
         let node = ManuallyDrop::new(Self::with_capacity(length, false)).0;
         // Where the shorter part came from, more is likely to come.
-        if first.len() < second.len() {
+        if first.bytes.len() < second.bytes.len() {
             node.first.set(node.place(length, End::Front, usize::MAX));
         }
         node.length.set(length);
-        // SAFETY: the room holds both from there on.
+        // SAFETY: the room holds both from there on, and is followed by its slack.
         unsafe {
-            sys::move_bytes(node.first.get(), first.as_ptr(), first.len());
-            sys::move_bytes(node.first.get().add(first.len()), second.as_ptr(), second.len());
+            first.write_with_slack(node.first.get());
+            second.write_with_slack(node.first.get().add(first.bytes.len()));
         }
         node.into_value()
     }
 
-    /// Adds to a narrow text in place, if it is unique and has the room. `more` is not part of it.
+    /// Adds to a narrow text in place, if it is unique and has the room.
     #[inline(always)]
-    pub fn try_append(text: &mut Value, more: &[u8]) -> bool {
+    pub fn try_append(text: &mut Value, more: Narrow<'_>) -> bool {
         if text.tag() != word::NARROW_TAG || !text.is_unique() {
             return false;
         }
         let node = Node::of(text);
         let end = node.edge(End::Back);
-        let fits = end.addr() + more.len() <= node.ceiling.get().addr();
+        let fits = end.addr() + more.bytes.len() <= node.ceiling.get().addr();
         if fits {
-            node.length.set(node.length.get() + more.len());
-            // SAFETY: the bytes fit below the ceiling.
-            unsafe { sys::move_bytes(end, more.as_ptr(), more.len()) };
+            node.length.set(node.length.get() + more.bytes.len());
+            // SAFETY: the bytes fit below the ceiling, which the slack follows.
+            unsafe { more.write_with_slack(end) };
         }
         fits
     }
@@ -148,14 +199,6 @@ impl Buffer {
         let gap = self.open_gap(end, 0, more.len());
         // SAFETY: the gap holds them.
         unsafe { write(gap, node.is_wide(), more) };
-    }
-
-    #[inline(always)]
-    pub fn push(&mut self, character: char) {
-        match u8::try_from(character) {
-            Ok(byte) if !self.0.is_wide() => self.add(End::Back, Characters::Narrow(&[byte])),
-            _ => self.add(End::Back, Characters::Wide(&[character.into()])),
-        }
     }
 
     /// Puts any number of characters in place of one, moving the shorter side.

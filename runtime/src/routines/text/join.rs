@@ -1,12 +1,17 @@
 //! Joining: the longer side grows, at whichever end, so only the shorter is copied.
 
-use super::buffer::Buffer;
+use super::buffer::{Buffer, Narrow};
 use super::node::{End, Node};
 use super::sharing::{self, LARGEST_COPY};
 use super::slice::{clamped_range, slice};
-use super::{Characters, narrow_bytes, of, pack};
+use super::{Characters, of, pack};
 use crate::abi::word;
 use crate::value::{Lent, Value};
+
+/// Up to this many bytes, a fresh text is made sooner than room in an old one.
+const LARGEST_CONCATENATION: usize = 1024;
+/// Unless one side is this many times the other: that one is likely to go on growing.
+const LOPSIDED: usize = 4;
 
 /// What is added to a text.
 #[derive(Clone, Copy)]
@@ -27,16 +32,22 @@ impl<'a> Piece<'a> {
 
 /// The texts of two values, joined.
 pub fn join(mut left: Value, right: Value) -> Value {
-    if let Some(second) = narrow_bytes(&right) {
+    if let Some(second) = Narrow::of(&right) {
         if Buffer::try_append(&mut left, second) {
             return left;
         }
-        if let Some(first @ [_, ..]) = narrow_bytes(&left)
-            && !second.is_empty()
+        if let Some(first) = Narrow::of(&left)
+            && let (left_length @ 1.., right_length @ 1..) = (first.bytes.len(), second.bytes.len())
         {
-            match first.len() + second.len() {
+            let is_growing = |side: &Value, own, other| own > LOPSIDED * other && side.is_unique();
+            match left_length + right_length {
                 ..=word::PACKED_CAPACITY => return join_packed(&left, &right),
-                ..=LARGEST_COPY if !right.is_unique() => return Buffer::concatenate(first, second),
+                ..=LARGEST_CONCATENATION
+                    if !is_growing(&left, left_length, right_length)
+                        && !is_growing(&right, right_length, left_length) =>
+                {
+                    return Buffer::concatenate(first, second);
+                }
                 _ => {}
             }
         }
@@ -55,8 +66,11 @@ pub fn join_lazily(left: Value, right: Value) -> Value {
 }
 
 pub fn join_slice(mut left: Value, text: Lent, start: Lent, end: Lent) -> Value {
-    if let Some(bytes) = narrow_bytes(&text)
-        && Buffer::try_append(&mut left, &bytes[clamped_range(&start, &end, bytes.len())])
+    if let Some(source) = Narrow::of(&text)
+        && Buffer::try_append(
+            &mut left,
+            source.range(clamped_range(&start, &end, source.bytes.len())),
+        )
     {
         return left;
     }
@@ -87,16 +101,11 @@ fn spelt(value: Value) -> Value {
 fn add_digits(text: Value, end: End, integer: i64) -> Value {
     let mut digits = itoa::Buffer::new();
     let digits = digits.format(integer);
-    if text.tag() == word::PACKED_TAG
-        && Characters::of(&text).len() + digits.len() <= word::PACKED_CAPACITY
-    {
-        let digits = pack(digits.as_bytes());
-        return match end {
-            End::Front => join_packed(&digits, &text),
-            End::Back => join_packed(&text, &digits),
-        };
+    match end {
+        _ if digits.len() > word::PACKED_CAPACITY => extend(text, end, Piece::Digits(digits)),
+        End::Front => join(pack(digits.as_bytes()), text),
+        End::Back => join(text, pack(digits.as_bytes())),
     }
-    extend(text, end, Piece::Digits(digits))
 }
 
 fn join_texts(left: Value, right: Value) -> Value {

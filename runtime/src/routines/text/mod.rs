@@ -9,6 +9,8 @@ mod remove;
 mod sharing;
 mod slice;
 
+use alloc::string::String;
+
 use buffer::Buffer;
 pub use buffer::{Unit, build};
 pub use case::{lower_case, upper_case};
@@ -79,7 +81,7 @@ pub fn from_characters(characters: Characters<'_>) -> Value {
 
 #[inline(never)]
 pub fn from_latin1(bytes: &[u8]) -> Value {
-    if bytes.len() <= word::PACKED_CAPACITY { pack(bytes) } else { Buffer::concatenate(bytes, &[]) }
+    if bytes.len() <= word::PACKED_CAPACITY { pack(bytes) } else { Buffer::of_bytes(bytes) }
 }
 
 /// Each invalid sequence becomes one U+FFFD.
@@ -87,16 +89,22 @@ pub fn from_utf8(bytes: &[u8]) -> Value {
     if bytes.is_ascii() {
         return from_latin1(bytes);
     }
-    let is_continuation = |byte: &&u8| matches!(byte, 0x80..0xC0);
-    let likely_length = bytes.len() - bytes.iter().filter(is_continuation).count();
-    let mut buffer = Buffer::with_capacity(likely_length, false);
-    for chunk in bytes.utf8_chunks() {
-        let invalid = (!chunk.invalid().is_empty()).then_some(char::REPLACEMENT_CHARACTER);
-        for character in chunk.valid().chars().chain(invalid) {
-            buffer.push(character);
-        }
+    let repaired = String::from_utf8_lossy(bytes);
+    // Any character beyond Latin-1 starts with such a byte.
+    if repaired.bytes().any(|byte| byte >= 0xC4) {
+        decode(&repaired, u32::from)
+    } else {
+        decode(&repaired, |character| character as u8)
     }
-    buffer.finish()
+}
+
+fn decode<T: Unit>(text: &str, to_unit: impl Fn(char) -> T) -> Value {
+    build(text.chars().count(), |room| {
+        for (unit, character) in room.iter_mut().zip(text.chars()) {
+            *unit = to_unit(character);
+        }
+        room.len()
+    })
 }
 
 /// # Safety

@@ -9,7 +9,7 @@ use core::slice;
 
 use super::Characters;
 use super::sharing::{self, Ledger, Links};
-use crate::abi::layout::{REFERENCE, SHARED_BIT, TEXT_SLACK, TextHeader};
+use crate::abi::layout::{FRONT_SLACK, REFERENCE, SHARED_BIT, TEXT_SLACK, TextHeader};
 use crate::abi::word;
 use crate::fault::Fault;
 use crate::value::Value;
@@ -20,8 +20,9 @@ const LONGEST: usize = 1 << 31;
 /// Any shorter text is in the word, unless it has a wide character.
 pub const SHORTEST: usize = word::PACKED_CAPACITY + 1;
 
-const INNER_ROOM: usize = 64;
-const BLOCK_OVERHEAD: usize = size_of::<Ledger>() + TEXT_SLACK;
+const INNER_ROOM: usize = 184;
+const BLOCK_PREFIX: usize = size_of::<Ledger>() + FRONT_SLACK;
+const BLOCK_OVERHEAD: usize = BLOCK_PREFIX + TEXT_SLACK;
 /// A room of up to this many bytes is kept however little of it is used.
 const NEGLIGIBLE_ROOM: usize = 4096;
 /// A larger one is given up once its text fills less than this part of it.
@@ -31,7 +32,7 @@ const SPARSEST: usize = 4;
 struct Object {
     header: TextHeader,
     /// Holds the characters, or else the `Links` to the texts that share them.
-    inner: UnsafeCell<[u8; INNER_ROOM + TEXT_SLACK]>,
+    inner: UnsafeCell<[u8; FRONT_SLACK + INNER_ROOM + TEXT_SLACK]>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -154,7 +155,7 @@ impl Node {
 
     #[inline(always)]
     fn inner(self) -> *mut u8 {
-        self.header.wrapping_add(1).cast()
+        self.header.wrapping_add(1).cast::<u8>().wrapping_add(FRONT_SLACK)
     }
 
     /// The start of its room, if that is a block of its own.
@@ -167,7 +168,7 @@ impl Node {
 
     #[inline(always)]
     fn block(self) -> *mut u8 {
-        self.floor.get().wrapping_sub(size_of::<Ledger>())
+        self.floor.get().wrapping_sub(BLOCK_PREFIX)
     }
 
     /// Only for a text whose room is a block.
@@ -200,7 +201,7 @@ impl Node {
 
     #[inline(always)]
     fn set_block(self, block: *mut u8, size: usize) {
-        self.set_room(block.wrapping_add(size_of::<Ledger>()), size - BLOCK_OVERHEAD);
+        self.set_room(block.wrapping_add(BLOCK_PREFIX), size - BLOCK_OVERHEAD);
     }
 
     #[inline(always)]
@@ -261,7 +262,7 @@ impl Node {
 
     fn resize_block(self, room: usize) {
         let (size, new_size) = (self.room() + BLOCK_OVERHEAD, self.block_size_for(room));
-        let used = size_of::<Ledger>() + self.size();
+        let used = BLOCK_PREFIX + self.size();
         // SAFETY: the block has that size, and is the text's alone.
         self.set_block(unsafe { heap::resize(self.block(), size, new_size, used) }, new_size);
     }

@@ -24,7 +24,6 @@ use crate::value::Value;
 pub const LARGEST_COPY: usize = 256;
 
 /// What the sharers of a room keep count of. It means nothing while the room has one text.
-#[repr(C, align(16))]
 pub struct Ledger {
     /// The sum of their `shortest`.
     promised: Cell<usize>,

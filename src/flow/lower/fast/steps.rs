@@ -135,7 +135,8 @@ impl Fast<'_, '_> {
                 let integer = self.index(operands[0]);
                 (self.code.integer_to_text(integer), Form::Word)
             }
-            ToText | NumberToText | NumberToSpelling | NumberFromText | NumberOrZero | TypeName => {
+            ToText | NumberToText | NumberToSpelling | NumberFromText | NumberFromTextOrZero
+            | NumberOrZero | TypeName => {
                 let value = self.word(operands[0]);
                 (self.code.convert(routine, value), Form::Word)
             }

@@ -222,6 +222,8 @@ impl Lowering<'_, '_> {
             this.by_type(source, &Type::ALL, |this, kind, source| {
                 let converted = if wanted == Text {
                     this.text_of(kind, source.into())
+                } else if kind == Text {
+                    this.code.compute(Routine::NumberFromTextOrZero, &[source.into()])
                 } else {
                     let number = this.number_of(kind, source.into());
                     this.code.compute(Routine::NumberOrZero, &[number])

@@ -19,6 +19,8 @@ use crate::diagnostic::Problem;
 use crate::source::Position;
 use tape::Tape;
 
+const LONGEST_SHORT_LOOP: usize = 16;
+
 /// How closely the code follows the source.
 #[derive(Clone, Copy, PartialEq)]
 enum Style {
@@ -34,6 +36,8 @@ struct Lowering<'a, 'b> {
     style: Style,
     /// Whether the furthest register reached is recorded, for `--debug`.
     is_drawn: bool,
+    /// Only there is a write worth its inline code, which a huge program has no time for.
+    is_in_short_loop: bool,
     pieces: &'a PrimaryMap<PieceId, Procedure>,
 }
 
@@ -67,6 +71,7 @@ impl Lower for Program {
                     tape: Tape::new(code, first, place),
                     style,
                     is_drawn,
+                    is_in_short_loop: false,
                     pieces: &pieces,
                 };
                 lowering.sequence(&nodes);
@@ -153,10 +158,15 @@ impl Lowering<'_, '_> {
             Command::Move(step) => self.tape.step(*step),
             Command::Add(amount) => self.tape.add_constant(*amount),
             Command::Set(value) => self.tape.set_constant(0, *value),
-            Command::Write => self.tape.write(),
+            Command::Write => self.tape.write(self.is_in_short_loop && self.style == Style::Folded),
             Command::Read => self.tape.read_line(),
             Command::Run(piece) => self.tape.run(self.pieces[*piece]),
-            Command::Loop(inner) => self.any_loop(inner),
+            Command::Loop(inner) => {
+                let is_short = inner.body.len() <= LONGEST_SHORT_LOOP && !inner.shape.ends_on_zero;
+                let outer = std::mem::replace(&mut self.is_in_short_loop, is_short);
+                self.any_loop(inner);
+                self.is_in_short_loop = outer;
+            }
         }
         if self.style == Style::Plain {
             self.tape.forget_everything();

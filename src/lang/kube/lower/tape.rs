@@ -315,11 +315,15 @@ impl<'a, 'b> Tape<'a, 'b> {
         }
     }
 
-    pub fn write(&mut self) {
+    pub fn write(&mut self, is_inline: bool) {
         let value = self.get(0);
         let byte = self.code.ins().uextend(I64, value);
         self.flush();
-        self.code.write_byte(byte);
+        if is_inline {
+            self.code.write_byte(byte);
+        } else {
+            self.code.call(Routine::WriteByte, &[byte]);
+        }
     }
 
     pub fn read_line(&mut self) {
