@@ -1,6 +1,8 @@
 //! The checks of reference counting that `--cfg checked` builds in, for esoc's own tests.
 //!
-//! Counted objects are tallied, and must all be gone when the program ends. A freed block is
+//! Counted objects and texts' rooms are tallied, and must all be gone when the program ends. A
+//! text must lie within its room and be worth it, and the sharers of a room must match its ledger.
+//! A freed block is
 //! poisoned and set aside for a while: a late write changes the poison, and a late read finds it.
 
 use core::cell::Cell;
@@ -25,6 +27,14 @@ static NEXT: OneThread<Cell<usize>> = OneThread(Cell::new(0));
 pub fn count_objects(change: isize) {
     if IS_ON {
         OBJECTS.set(OBJECTS.get() + change);
+    }
+}
+
+/// The test is made only in the checked runtime.
+#[inline(always)]
+pub fn require(holds: impl FnOnce() -> bool, finding: &str) {
+    if IS_ON && !holds() {
+        fail(finding);
     }
 }
 

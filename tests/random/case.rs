@@ -48,7 +48,7 @@ impl Stop {
 pub struct Budget(usize);
 
 impl Budget {
-    const LARGEST_VALUE: usize = 4000;
+    const LARGEST_VALUE: usize = 50_000;
 
     pub fn of(steps: usize) -> Self {
         Self(steps)
@@ -61,7 +61,7 @@ impl Budget {
 
     /// Pays for a value of this many bytes.
     pub fn hold(&mut self, size: usize) -> Result<(), Stop> {
-        if size > Self::LARGEST_VALUE { Err(Stop::OverBudget) } else { self.spend(size / 16) }
+        if size > Self::LARGEST_VALUE { Err(Stop::OverBudget) } else { self.spend(size / 256) }
     }
 }
 

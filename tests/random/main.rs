@@ -15,6 +15,7 @@ mod choices;
 mod ether;
 mod input;
 mod kube;
+mod long_texts;
 mod numerals;
 mod process;
 mod samples;
@@ -23,17 +24,17 @@ mod trial;
 
 #[test]
 fn ether() {
-    campaign::run("ether", ether::case, 300);
+    campaign::run("ether", ether::case, 400);
 }
 
 #[test]
 fn asciifunc() {
-    campaign::run("asciifunc", asciifunc::case, 300);
+    campaign::run("asciifunc", asciifunc::case, 400);
 }
 
 #[test]
 fn blandfruit() {
-    campaign::run("blandfruit", blandfruit::case, 300);
+    campaign::run("blandfruit", blandfruit::case, 400);
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use super::listing::{Line, command};
 use super::program::{Scope, Theme, Type};
 use crate::choices::Choices;
-use crate::samples;
+use crate::{long_texts, samples};
 
 const FRACTIONS: [&str; 14] = [
     "0.5",
@@ -40,6 +40,8 @@ pub fn input_line(choices: &Choices, hint: &str) -> String {
         "num border" if !choices.one_in(4) => border(choices),
         "num fraction" if choices.one_in(5) => choices.pick(&NUMBER_LIKE).to_owned(),
         "num fraction" => choices.pick(&FRACTIONS).to_owned(),
+        "str long" => long_texts::text(choices),
+        "num digits" => samples::digit_border(choices).to_string(),
         "str word" => {
             let length = choices.pick(&[0, 1, 1, 2, 2, 3, 6, 7, 8]);
             (0..length).map(|_| choices.pick(&['a', 'a', 'a', 'a', 'b', 'é', '\0', 'λ'])).collect()
@@ -132,6 +134,8 @@ impl Scope<'_> {
             (1, _) => return vec![self.comparison(kind), command!('<', "order")],
             (2, Type::Number) => return self.range_ends(),
             (2, Type::Text) => return self.text_order(),
+            (3, Type::Text) if self.choices.one_in(2) => return self.digits(target),
+            (3, Type::Text) => return self.case_change(target),
             (_, Type::Number) => vec![self.arithmetic(target)],
             (_, Type::Text) => self.text_change(target),
             _ => vec![command!('!', target)],
@@ -212,6 +216,32 @@ impl Scope<'_> {
             lines.push(command!('<', "order"));
         }
         lines
+    }
+
+    /// From a number to its digits and back.
+    fn digits(self, text: &str) -> Vec<Line> {
+        let spell =
+            self.choices.pick(&[command!('"', "digits", text), command!('&', text, "digits")]);
+        vec![
+            command!('$', "digits", "num"),
+            command!('>', "num", "digits"),
+            spell,
+            command!('<', text),
+            command!('@', text, -self.choices.between(1, 9), "Infinity"),
+            command!('1', text, "digits"),
+            command!('<', "digits"),
+        ]
+    }
+
+    /// On the letters beside the ends of the alphabet, and those that map in unusual ways.
+    fn case_change(self, text: &str) -> Vec<Line> {
+        let choices = self.choices;
+        let letters: Vec<_> =
+            choices.pick(&["@AZ[`az{", "aZéÉÿµß", "aΣσςİŸǅЖЀ "]).chars().collect();
+        let start: String = (0..choices.count(1..=9)).map(|_| choices.pick(&letters)).collect();
+        let change =
+            || [choices.pick(&[command!('!', text), command!('.', text)]), command!('<', text)];
+        [&[command!(':', text, format!("\"{start}\""))], &change()[..], &change()[..]].concat()
     }
 
     /// Compares short texts with much in common.

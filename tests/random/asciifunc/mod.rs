@@ -4,6 +4,7 @@ mod commands;
 mod control;
 mod interpret;
 mod listing;
+mod long_texts;
 mod program;
 mod value;
 mod web;

@@ -82,6 +82,9 @@ pub fn program(choices: &Choices) -> Vec<Listing> {
         loop_end: None,
         depth: 0,
     };
+    if choices.one_in(4) {
+        return vec![Listing::assemble(scope.long_texts())];
+    }
     let lines = if is_web { Scope::file_of_web } else { Scope::top_level };
     (0..scope.files).map(|file| Listing::assemble(lines(Scope { file, ..scope }))).collect()
 }

@@ -2,6 +2,7 @@
 
 mod interpret;
 mod layout;
+mod long_texts;
 mod operations;
 mod program;
 

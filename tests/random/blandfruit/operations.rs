@@ -5,7 +5,7 @@
 
 use super::program::Scope;
 use crate::choices::Choices;
-use crate::{numerals, samples};
+use crate::{long_texts, numerals, samples};
 
 pub const TEXTS: [&str; 3] = ["s", "t", ""];
 pub const NUMERALS: [&str; 3] = ["m", "n", "o"];
@@ -16,6 +16,7 @@ pub const DRIFTERS: [&str; 2] = ["d", "e"];
 pub fn input_line(choices: &Choices, prompt: &str) -> String {
     match prompt {
         "L" => choices.between(2, 11).to_string(),
+        "long" => long_texts::text(choices),
         "N" => numeral(choices),
         _ => samples::text(choices),
     }
@@ -23,7 +24,8 @@ pub fn input_line(choices: &Choices, prompt: &str) -> String {
 
 pub fn numeral(choices: &Choices) -> String {
     match choices.below(8) {
-        0..4 => choices.between(-2, 4).to_string(),
+        0..3 => choices.between(-2, 4).to_string(),
+        3 => samples::digit_border(choices).to_string(),
         4 => choices.pick(&[9, 10, 99, 9_999_998, 10_000_001, -999_999]).to_string(),
         5 => samples::near_power(choices, &[61, 61, 61, 62, 63]).to_string(),
         _ => Some(samples::odd_numeral(choices))

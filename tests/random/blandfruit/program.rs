@@ -23,6 +23,9 @@ pub fn program(choices: &Choices) -> String {
     // A run that has gone before the start comes to this line again, and ends there.
     let mut draft = "*vbegun.xbegun.{begin}.{end}.[begin]\"Y.vbegun.\n".to_owned();
     draft += &format!("{}_nothing.\n", assign("break", "\n"));
+    if choices.one_in(5) {
+        return draft + &scope.long_texts();
+    }
     for name in TEXTS {
         draft += &choices.part(|| assign(name, &samples::text(choices))).unwrap_or_default();
     }

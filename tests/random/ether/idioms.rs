@@ -16,11 +16,24 @@ struct Ranged {
 impl Scope<'_> {
     pub fn idiom(&self) -> String {
         let idioms: &[fn(&Self) -> String] = match self.theme {
-            Theme::Arithmetic => &[Self::select, Self::range_ends, Self::stale_test],
-            Theme::Borders => &[Self::overflow, Self::overflow, Self::select, Self::crossing],
-            Theme::Texts => {
-                &[Self::change_in_place, Self::change_in_place, Self::text_order, Self::walk]
-            }
+            Theme::Arithmetic => &[Self::select, Self::range_ends, Self::stale_test, Self::digits],
+            Theme::Borders => &[
+                Self::overflow,
+                Self::overflow,
+                Self::select,
+                Self::crossing,
+                Self::divided_product,
+                Self::divided_product,
+                Self::accumulator,
+                Self::root,
+            ],
+            Theme::Texts => &[
+                Self::change_in_place,
+                Self::change_in_place,
+                Self::text_order,
+                Self::walk,
+                Self::digits,
+            ],
             Theme::Mixture => &[
                 Self::select,
                 Self::range_ends,
@@ -257,7 +270,11 @@ impl Scope<'_> {
     fn walk(&self) -> String {
         let choices = self.choices;
         let start = choices.pick(&["", "λ", "abcdefgh", "αβγδεζηθ"]);
-        let step = || match choices.below(3) {
+        let step = || match choices.below(4) {
+            3 => format!(
+                "printnl(slice(walked, at, {}, 1))\n",
+                choices.pick(&["len(walked)", "subtr(at, -1)", "add(1, at)"])
+            ),
             0 => format!("walked = rpchar(walked, at, \"{}\")\n", choices.pick(&["a", "é", "λ"])),
             1 => "printnl(slice(walked, at, add(at, 2), 1))\n".to_owned(),
             _ => "printnl(gtchar(walked, at))\n".to_owned(),
@@ -274,6 +291,7 @@ impl Scope<'_> {
             0..3 => "string(input(\"w\"))".to_owned(),
             3 => "input(\"w\")".to_owned(),
             4 => "gtchar(join(input(\"w\"), \"5\"), 0)".to_owned(),
+            5 if choices.one_in(2) => format!("rpchar(left, {}, \"b\")", choices.between(5, 17)),
             5 => format!("slice(left, 0, {}, 1)", choices.between(0, 9)),
             _ => {
                 let cut = choices.between(0, 9);

@@ -3,7 +3,9 @@
 mod builtins;
 mod expressions;
 mod idioms;
+mod integers;
 mod interpret;
+mod long_texts;
 mod parse;
 mod program;
 mod scope;

@@ -3,7 +3,7 @@
 use super::scope::{FUNCTION_PREFIX, Scope, Signature, Sort, Theme};
 use super::statements::{block, fuelled};
 use crate::choices::Choices;
-use crate::samples;
+use crate::{long_texts, samples};
 
 const THEMES: [Theme; 4] = [Theme::Arithmetic, Theme::Borders, Theme::Texts, Theme::Mixture];
 /// More than the compiler tells apart.
@@ -16,11 +16,13 @@ pub fn input_line(choices: &Choices, prompt: &str) -> String {
         "e" => samples::border_integer(choices).to_string(),
         "m" if choices.one_in(4) => format!("0{}", choices.between(0, 20)),
         "m" => input_line(choices, "n"),
+        "d" => samples::digit_border(choices).to_string(),
+        "long" => long_texts::text(choices),
         "b" => choices.pick(&["True", "False"]).to_owned(),
         "s" => samples::text(choices),
         "w" if choices.one_in(3) => samples::odd_numeral(choices),
         "w" => {
-            let length = choices.pick(&[0, 1, 1, 2, 2, 3, 6, 7, 8]);
+            let length = choices.pick(&[0, 1, 1, 2, 2, 3, 6, 7, 8, 8, 9, 16, 17]);
             (0..length).map(|_| choices.pick(&['a', 'a', 'a', 'a', 'b', 'é', '\0', '1'])).collect()
         }
         _ => input_line(choices, choices.pick(&["n", "n", "s", "s", "b", "e", "m"])),
@@ -28,6 +30,9 @@ pub fn input_line(choices: &Choices, prompt: &str) -> String {
 }
 
 pub fn program(choices: &Choices) -> String {
+    if choices.one_in(4) {
+        return super::long_texts::program(choices);
+    }
     let functions: Vec<_> = (0..choices.below(5)).map(|index| signature(choices, index)).collect();
     let shared = Sort::ALL.into_iter().chain([Sort::Integer, Sort::Text]);
     let scope = Scope {

@@ -22,6 +22,7 @@ pub use slice::{character_at, replace, short_slice, slice, slice_stepped};
 
 use super::{big, integer};
 use crate::abi::word;
+use crate::audit;
 use crate::value::{Lent, Value};
 
 /// The characters of any value that is a text of one byte a character.
@@ -111,8 +112,10 @@ fn decode<T: Unit>(text: &str, to_unit: impl Fn(char) -> T) -> Value {
 /// `text` must be a counted text whose last reference is gone.
 #[inline(always)]
 pub unsafe fn destroy(text: &Value) {
+    let node = Node::of(text);
+    audit::require(|| node.is_worth_its_room(), "a text was too short for its room");
     // SAFETY: the caller's promise.
-    unsafe { Node::of(text).destroy() }
+    unsafe { node.destroy() }
 }
 
 /// The text of any value.

@@ -74,7 +74,27 @@ impl Node {
     #[inline(always)]
     pub fn of(text: &Value) -> Self {
         debug_assert!(matches!(text.tag(), word::NARROW_TAG | word::WIDE_TAG));
-        Self::at(text.object(), text.tag() == word::WIDE_TAG)
+        let node = Self::at(text.object(), text.tag() == word::WIDE_TAG);
+        audit::require(|| node.is_in_its_room(), "a text is outside its room");
+        node
+    }
+
+    fn is_in_its_room(self) -> bool {
+        self.floor.get().is_null()
+            || (self.floor.get() <= self.edge(End::Front)
+                && self.edge(End::Back) <= self.ceiling.get())
+    }
+
+    /// Whether it is neither too short for its room, nor fit for the word.
+    pub fn is_worth_its_room(self) -> bool {
+        let length = self.length.get();
+        if length < SHORTEST {
+            return length > 1 && self.characters().needs_width() && self.room() <= NEGLIGIBLE_ROOM;
+        }
+        length >= self.shortest.get()
+            && (self.is_shared()
+                || self.floor.get().is_null()
+                || self.shortest.get() == self.shortest_alone())
     }
 
     #[inline(always)]
@@ -187,6 +207,7 @@ impl Node {
             self.set_room(self.inner(), INNER_ROOM);
         } else {
             let block_size = self.block_size_for(size);
+            audit::count_objects(1);
             self.set_block(heap::allocate(block_size), block_size);
         }
     }
@@ -331,6 +352,7 @@ impl End {
 #[inline(always)]
 unsafe fn free_block(block: Option<(*mut u8, usize)>) {
     if let Some((block, size)) = block {
+        audit::count_objects(-1);
         // SAFETY: the caller's promise; it was allocated at that size.
         unsafe { heap::free(block, size) };
     }

@@ -12,12 +12,14 @@
 //! out. So a view never keeps much more memory alive than it shows.
 
 use core::cell::Cell;
+use core::iter::successors;
 use core::ops::Range;
 
 use super::Characters;
 use super::buffer::write;
 use super::node::{End, Node, SHORTEST};
 use crate::abi::layout::{SHARED_BIT, TextHeader};
+use crate::audit;
 use crate::value::Value;
 
 /// Up to this many bytes are sooner copied than shared.
@@ -106,6 +108,7 @@ fn next(sharer: Node) -> Node {
 #[inline(never)]
 pub fn leave(sharer: Node) {
     let Some(ledger) = sharer.ledger() else { return };
+    audit::require(|| is_balanced(sharer, ledger), "the sharers of a room do not match its ledger");
     let survivor = next(sharer);
     link(sharer.sibling(&sharer.links().previous), survivor);
     ledger.promised.set(ledger.promised.get() - sharer.shortest.get());
@@ -114,6 +117,18 @@ pub fn leave(sharer: Node) {
     if next(survivor) == survivor || is_sparse {
         evict_others(survivor);
     }
+}
+
+fn is_balanced(start: Node, ledger: &Ledger) -> bool {
+    let ring =
+        || successors(Some(start), |&sharer| Some(next(sharer)).filter(|&later| later != start));
+    let [front, back] = ledger.claimed.each_ref().map(Cell::get);
+    let belongs = |sharer: Node| {
+        sharer.is_shared() && front <= sharer.edge(End::Front) && sharer.edge(End::Back) <= back
+    };
+    next(start) != start
+        && ring().all(belongs)
+        && ring().map(|sharer| sharer.shortest.get()).sum::<usize>() == ledger.promised.get()
 }
 
 /// Gives a sharer the room to itself, if copying the others out is less work than copying it.
