@@ -2,8 +2,8 @@
 //!
 //! Counted objects and texts' rooms are tallied, and must all be gone when the program ends. A
 //! text must lie within its room and be worth it, and the sharers of a room must match its ledger.
-//! A freed block is
-//! poisoned and set aside for a while: a late write changes the poison, and a late read finds it.
+//! A freed block is poisoned and set aside for a while: a late write changes the poison, and a late
+//! read finds it.
 
 use core::cell::Cell;
 
@@ -15,6 +15,8 @@ pub const IS_ON: bool = cfg!(checked);
 const FAILURE: u8 = 70;
 const POISON: u8 = 0xDB;
 const QUARANTINE_SIZE: usize = 4096;
+/// A larger block is poisoned but not set aside, which would take gigabytes and keep it from reuse.
+const LARGEST_QUARANTINED: usize = 64 << 10;
 
 type Block = Option<(*mut u8, usize)>;
 
@@ -45,6 +47,9 @@ pub fn require(holds: impl FnOnce() -> bool, finding: &str) {
 pub unsafe fn quarantine(block: *mut u8, size: usize) -> Block {
     // SAFETY: the caller's promise.
     unsafe { block.write_bytes(POISON, size) };
+    if size > LARGEST_QUARANTINED {
+        return Some((block, size));
+    }
     let place = NEXT.replace((NEXT.get() + 1) % QUARANTINE_SIZE);
     QUARANTINE[place].replace(Some((block, size))).inspect(require_poison)
 }

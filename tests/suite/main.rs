@@ -7,6 +7,7 @@ mod conformance;
 mod control_characters;
 mod examples;
 mod executables;
+mod large_texts;
 mod library;
 mod limits;
 mod options;

@@ -109,9 +109,21 @@ fn unswitch_copies_a_loop_that_indexes() {
 }
 
 #[test]
-fn join_slice_appends_without_a_slice() {
+fn fuse_appends_without_a_slice() {
     let source = "let: s = '' fornumb(input(''), 'i'): { s = join(s, slice('abcdefghijklm', 1, i, 1)) } println(s)";
     adds("a.etr", source, "esoc_text_join_slice");
+}
+
+#[test]
+fn fuse_takes_a_remainder_without_the_product() {
+    let source = "let: x = 3 let: m = input('') fornumb(input('')): { x = mod(add(multi(x, x), 1), m) } println(x)";
+    adds("a.etr", source, "esoc_product_remainder");
+}
+
+#[test]
+fn arithmetic_on_literals_is_done_while_compiling() {
+    let listing = ir("a.etr", "println(subtr(pow(2, 64), 59))", "-O0");
+    assert!(!listing.contains("esoc_integer_power") && !listing.contains("esoc_integer_subtract"));
 }
 
 #[test]

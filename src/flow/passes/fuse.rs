@@ -45,7 +45,7 @@ impl User<'_> {
         match routine {
             Routine::Join => {
                 let left = self.step.operands[0].variable().map(|left| self.scope.kinds(left));
-                if left.is_some_and(|kinds| kinds.overlaps(Kinds::LONG)) {
+                if left.is_some_and(|kinds| kinds.overlaps(Kinds::LONG)) && self.source_lives_on() {
                     self.absorb(1, Routine::Slice, Routine::JoinSlice);
                 }
             }
@@ -53,6 +53,17 @@ impl User<'_> {
             Routine::Remainder => self.absorb_product(Routine::MultiplyRemainder),
             _ => {}
         }
+    }
+
+    /// Whether the right operand is cut from a text that stays in use. One that dies is better cut
+    /// in place.
+    fn source_lives_on(&self) -> bool {
+        let slice = self.definition(1, Routine::Slice).map(|place| &self.earlier[place]);
+        slice.is_some_and(|slice| {
+            slice.operands[0]
+                .variable()
+                .is_none_or(|source| self.live.contains(source) && self.step.target != Some(source))
+        })
     }
 
     fn absorb_product(&mut self, fused: Routine) {

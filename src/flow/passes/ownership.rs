@@ -81,8 +81,8 @@ fn mark_block(block: &mut Block, liveness: &Liveness<'_>, can_be_taken: impl Fn(
     for step in block.steps.iter_mut().rev() {
         step.target = step.target.filter(|&target| live.contains(target));
         liveness.step_back_to_operands(step, &mut live);
-        // Of a variable that is named twice the later is taken, so that a routine, which consumes
-        // only its first operand, never changes a text that it also reads.
+        // Of a variable that is named twice the later is taken, so that a routine never changes its
+        // first operand in place while it is lent the same text as another.
         step.operands.iter_mut().rev().for_each(|operand| mark(operand, &mut live));
     }
 }

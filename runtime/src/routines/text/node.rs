@@ -20,7 +20,7 @@ const LONGEST: usize = 1 << 31;
 /// Any shorter text is in the word, unless it has a wide character.
 pub const SHORTEST: usize = word::PACKED_CAPACITY + 1;
 
-const INNER_ROOM: usize = 184;
+pub const INNER_ROOM: usize = 184;
 const BLOCK_PREFIX: usize = size_of::<Ledger>() + FRONT_SLACK;
 const BLOCK_OVERHEAD: usize = BLOCK_PREFIX + TEXT_SLACK;
 /// A room of up to this many bytes is kept however little of it is used.

@@ -17,13 +17,17 @@ use core::ops::Range;
 
 use super::Characters;
 use super::buffer::write;
-use super::node::{End, Node, SHORTEST};
+use super::node::{End, INNER_ROOM, Node, SHORTEST};
 use crate::abi::layout::{SHARED_BIT, TextHeader};
 use crate::audit;
 use crate::value::Value;
 
 /// Up to this many bytes are sooner copied than shared.
 pub const LARGEST_COPY: usize = 256;
+// A text in its node has no ledger, so it must never be shared.
+const _: () = assert!(LARGEST_COPY >= INNER_ROOM);
+/// Copying this many bytes takes about as long as looking at one sharer.
+const BYTES_PER_VISIT: usize = 64;
 
 /// What the sharers of a room keep count of. It means nothing while the room has one text.
 pub struct Ledger {
@@ -48,8 +52,10 @@ pub fn view(text: Node, range: Range<usize>) -> Value {
 pub fn extended(text: Node, end: End, more: Characters<'_>) -> Option<Value> {
     let (ledger, size) = (text.ledger()?, text.bytes_for(more.len()));
     let claim = &ledger.claimed[end as usize];
-    let is_claimed = text.is_shared() && claim.get() != text.edge(end);
-    if is_claimed || size > text.free_at(end) || (!text.is_wide() && more.needs_width()) {
+    if size > text.free_at(end) || (!text.is_wide() && more.needs_width()) {
+        return None;
+    }
+    if text.is_shared() && claim.get() != text.edge(end) && !reaches_furthest(text, end) {
         return None;
     }
     let (first, place) = match end {
@@ -61,6 +67,21 @@ pub fn extended(text: Node, end: End, more: Characters<'_>) -> Option<Value> {
     let longer = add_sharer(text, first, text.length.get() + more.len());
     claim.set(longer.edge(end));
     Some(longer.into_value())
+}
+
+/// Whether the sharers that claimed more have all gone or shrunk. It gives up where asking them
+/// would cost more than copying the text.
+fn reaches_furthest(text: Node, end: End) -> bool {
+    let is_within = |other: Node| match end {
+        End::Front => other.edge(end) >= text.edge(end),
+        End::Back => other.edge(end) <= text.edge(end),
+    };
+    let most = text.size() / BYTES_PER_VISIT;
+    ring(text).enumerate().all(|(visited, other)| visited < most && is_within(other))
+}
+
+fn ring(start: Node) -> impl Iterator<Item = Node> {
+    successors(Some(start), move |&sharer| Some(next(sharer)).filter(|&later| later != start))
 }
 
 fn add_sharer(text: Node, first: *mut u8, length: usize) -> Node {
@@ -120,15 +141,13 @@ pub fn leave(sharer: Node) {
 }
 
 fn is_balanced(start: Node, ledger: &Ledger) -> bool {
-    let ring =
-        || successors(Some(start), |&sharer| Some(next(sharer)).filter(|&later| later != start));
     let [front, back] = ledger.claimed.each_ref().map(Cell::get);
     let belongs = |sharer: Node| {
         sharer.is_shared() && front <= sharer.edge(End::Front) && sharer.edge(End::Back) <= back
     };
     next(start) != start
-        && ring().all(belongs)
-        && ring().map(|sharer| sharer.shortest.get()).sum::<usize>() == ledger.promised.get()
+        && ring(start).all(belongs)
+        && ring(start).map(|sharer| sharer.shortest.get()).sum::<usize>() == ledger.promised.get()
 }
 
 /// Gives a sharer the room to itself, if copying the others out is less work than copying it.
