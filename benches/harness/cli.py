@@ -10,11 +10,12 @@ from . import chart
 from .context import Context, Outside, selectors
 from .programs import ASCIIFUNC, BLANDFRUIT, ETHER, KUBE, LANGUAGES, PROJECT, benchmarks
 from .report import Report
-from .sections import engines, hello, originals, peaks, scaling, speed
+from .sections import engines, growth, hello, originals, peaks, scaling, speed
 from .workshop import Workshop
 
 SECTIONS: dict[str, Callable[[Context], None]] = {
     "speed": speed.run,
+    "growth": growth.run,
     "engines": engines.run,
     "compile": hello.build,
     "scaling": scaling.run,

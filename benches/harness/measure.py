@@ -1,5 +1,6 @@
 """Runs commands, checks what they print, and takes their time and peak memory."""
 
+import hashlib
 import signal
 import subprocess
 from collections.abc import Mapping, Sequence
@@ -15,11 +16,24 @@ class Failure(Exception):
 
 
 @dataclass(frozen=True)
+class Digest:
+    """Stands for an output that is too long to keep."""
+
+    sha256: str
+
+
+@dataclass(frozen=True)
 class Contestant:
     command: Command
-    expected: bytes
+    # None where the output is known only for another input.
+    expected: bytes | Digest | None
     stdin: Path = Path("/dev/null")
     folder: Path | None = None
+
+    def accepts(self, output: bytes) -> bool:
+        if isinstance(self.expected, Digest):
+            return hashlib.sha256(output).hexdigest() == self.expected.sha256
+        return self.expected is None or output == self.expected
 
 
 @dataclass(frozen=True)
@@ -52,7 +66,7 @@ class Meter:
             raise Failure(f"{who} ran for over {TIME_LIMIT} s")
         if status:
             raise Failure(f"{who} ended with status {status}{complaint(done.stderr)}")
-        if output.read_bytes() != contestant.expected:
+        if not contestant.accepts(output.read_bytes()):
             raise Failure(f"{who} printed the wrong output")
         return Cost(nanoseconds / 1e9, kib)
 

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from .measure import Digest
+
 BENCHES = Path(__file__).resolve().parent.parent
 PROJECT = BENCHES.parent
 
@@ -45,13 +47,20 @@ class Benchmark:
         repeat = self._beside(".repeat", small)
         return self._beside(".in", small).read_bytes() * (int(repeat.read_text()) if repeat.exists() else 1)
 
-    def expected(self, small: bool = False) -> bytes:
+    def expected(self, small: bool = False) -> bytes | Digest:
+        digest = self._beside(".sha256", small)
+        return Digest(digest.read_text().strip()) if digest.exists() else self.output(small)
+
+    def output(self, small: bool) -> bytes:
         return self._beside(".out", small).read_bytes()
 
     def _beside(self, extension: str, small: bool) -> Path:
         return self.source.with_suffix(f".small{extension}" if small else extension)
 
 
+def sources_in(folder: str, languages: list[Language]) -> list[Path]:
+    return [source for language in languages for source in sorted((BENCHES / folder).glob(f"*{language.extension}"))]
+
+
 def benchmarks(language: Language) -> list[Benchmark]:
-    sources = (BENCHES / language.folder).glob(f"*{language.extension}")
-    return [Benchmark(language, source) for source in sorted(sources)]
+    return [Benchmark(language, source) for source in sources_in(language.folder, [language])]

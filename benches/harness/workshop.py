@@ -25,7 +25,8 @@ class Workshop:
         return [self.compiler, "build", source, "-o", output]
 
     def gcc_command(self, source: Path, output: Path) -> Command:
-        return ["gcc", "-O2", source, "-o", output]
+        libraries = ["-lm"] if "<math.h>" in source.read_text() else []
+        return ["gcc", "-O2", source, "-o", output, *libraries]
 
     def esoc(self, source: Path) -> Path:
         return self._build(source, self.esoc_command(source, self._output(source)))

@@ -1,18 +1,15 @@
 """kube beside the fastest Brainfuck engines, on well-known Brainfuck programs."""
 
 from pathlib import Path
-from statistics import geometric_mean
 
-from .. import brainfuck
+from .. import brainfuck, summary
 from ..context import Context, Result
 from ..measure import Contestant
 from ..programs import KUBE
-from ..report import Target, duration, ratio
-from .speed import KUBE_LIMIT
+from ..report import duration, ratio
+from .speed import KUBE_LIMIT, WORST_LIMIT
 
-IN_MEAN = ("Mandelbrot", "SelfInt", "PIdigits", "Collatz", "Counter")
-# Euler5 turns on one optimisation that changes its time a hundredfold, which would swamp a mean.
-PROGRAMS = (*IN_MEAN, "Euler5")
+PROGRAMS = ("Mandelbrot", "SelfInt", "PIdigits", "Collatz", "Counter", "Euler5")
 PEERS = {"C": ("kube-to-c", KUBE_LIMIT), "Tritium": ("Tritium", 1.0), "hpbf": ("hpbf", 1.0)}
 
 
@@ -39,7 +36,7 @@ def run(context: Context) -> None:
     context.timed["kube, from Brainfuck"] = results
 
     rows = [
-        [result.name if result.name in IN_MEAN else f"{result.name} (in no mean)"]
+        [result.name]
         + [duration(result.costs.get(who)) for who in ("esoc", *PEERS)]
         + [ratio(result.time_ratio(peer)) for peer in PEERS]
         for result in results
@@ -47,9 +44,9 @@ def run(context: Context) -> None:
     titles = [title for title, _ in PEERS.values()]
     report.table("Brainfuck programs", ["program", "esoc", *titles, *(f"esoc / {title}" for title in titles)], rows)
     for peer, (title, limit) in PEERS.items():
-        if ratios := [value for each in results if each.name in IN_MEAN and (value := each.time_ratio(peer))]:
-            what = f"kube / {title} on Brainfuck programs, geometric mean of {len(ratios)}"
-            report.targets.append(Target(what, geometric_mean(ratios), limit))
+        if ratios := {each.name: value for each in results if (value := each.time_ratio(peer))}:
+            what = f"kube / {title} on Brainfuck programs"
+            report.targets += [summary.mean(what, ratios, limit), summary.worst(what, ratios, WORST_LIMIT)]
 
 
 def race(context: Context, source: Path) -> Result:

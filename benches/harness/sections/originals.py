@@ -50,7 +50,7 @@ def race(context: Context, benchmark: Benchmark, checkout: Path) -> list[list[st
 
 
 def original(workshop: Workshop, benchmark: Benchmark, checkout: Path, stdin: Path) -> Contestant:
-    source, expected = benchmark.source, benchmark.expected(small=True)
+    source, expected = benchmark.source, benchmark.output(small=True)
     if benchmark.language == ETHER:
         # It takes the program's name from config.json in its working directory, where esoc must not find it.
         folder = workshop.folder / "py-ether"

@@ -2,7 +2,7 @@
 
 from ..context import Context
 from ..measure import Contestant
-from ..programs import BENCHES, KUBE
+from ..programs import sources_in
 from ..report import Target, memory, ratio
 
 ALLOWANCE_KIB = 1024
@@ -32,11 +32,9 @@ def beside_twins(context: Context) -> None:
 
 def garbage(context: Context) -> None:
     workshop, rows = context.workshop, []
-    for language in context.languages():
-        if language == KUBE:
-            continue
-        with context.report.attempt(f"garbage in {language.title}"):
-            executable = workshop.esoc(BENCHES / "garbage" / f"garbage{language.extension}")
+    for source in sources_in("garbage", context.languages()):
+        with context.report.attempt(f"garbage/{source.name}"):
+            executable = workshop.esoc(source)
             peaks = []
             for passes in (PASSES, PASSES * 10):
                 line = f"{passes}\n".encode()
@@ -44,8 +42,8 @@ def garbage(context: Context) -> None:
                     workshop.meter.run("esoc", Contestant([executable], line, workshop.write("stdin", line))).kib
                 )
             short, long = peaks
-            rows.append([language.title, memory(short), memory(long)])
-            what = f"{language.title} peak memory growth, 10 times the garbage"
+            rows.append([source.name, memory(short), memory(long)])
+            what = f"Growth of peak memory of {source.name}, 10 times the passes"
             context.report.targets.append(Target(what, long - short, FLAT_KIB, unit="KiB"))
-    header = ["language", f"{PASSES:,} passes", f"{PASSES * 10:,} passes"]
+    header = ["program", f"{PASSES:,} passes", f"{PASSES * 10:,} passes"]
     context.report.table("Peak memory of a loop that makes garbage", header, rows)

@@ -1,8 +1,8 @@
 """Run time beside the C and JavaScript twins."""
 
 import shutil
-from statistics import geometric_mean
 
+from .. import summary
 from ..context import Context, Result
 from ..measure import Command, Contestant
 from ..programs import KUBE, LANGUAGES, Benchmark, Language
@@ -56,14 +56,10 @@ def targets(language: Language, results: list[Result]) -> list[Target]:
     c, node = ({each.name: value for each in results if (value := each.time_ratio(peer))} for peer in CONTESTANTS[1:])
     found = []
     if c:
-        peer, limit = ("kube-to-c", KUBE_LIMIT) if language == KUBE else ("C", MEAN_LIMIT)
-        found.append(
-            Target(f"{language.title} / {peer}, geometric mean of {len(c)}", geometric_mean(c.values()), limit)
-        )
-    if c and language != KUBE:
-        worst = max(c, key=c.__getitem__)
-        found.append(Target(f"{language.title} / C, worst ({worst})", c[worst], WORST_LIMIT))
+        is_kube = language == KUBE
+        what = f"{language.title} / {'kube-to-c' if is_kube else 'C'}"
+        found.append(summary.mean(what, c, KUBE_LIMIT if is_kube else MEAN_LIMIT))
+        found.append(summary.worst(what, c, WORST_LIMIT))
     if node:
-        worst = max(node, key=node.__getitem__)
-        found.append(Target(f"{language.title} / Node.js, worst ({worst})", node[worst], 1, strict=True))
+        found.append(summary.worst(f"{language.title} / Node.js", node, 1, strict=True))
     return found
