@@ -6,8 +6,8 @@ use std::path::PathBuf;
 use crate::diagnostic::{Diagnostic, Problem};
 use crate::driver::{self, Goal};
 use crate::lang::Language;
-use crate::options::Options;
 use crate::session::Session;
+use crate::session::options::Options;
 
 /// A program's main file.
 #[derive(Clone, Debug)]

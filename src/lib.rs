@@ -25,21 +25,14 @@ mod api;
 #[doc(hidden)]
 pub mod cli;
 mod codegen;
-mod cycles;
 mod diagnostic;
 mod driver;
 mod flow;
-mod interval;
 mod lang;
 mod link;
-mod options;
-mod parallel;
 mod session;
 mod source;
-mod stages;
-mod suggest;
-mod target;
-mod temporary;
+mod support;
 
 pub use api::{Compiled, Compiler, Error, Source};
 pub use diagnostic::{Diagnostic, Location, Severity};

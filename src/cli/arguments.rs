@@ -8,8 +8,8 @@ use clap::{Args, ColorChoice, CommandFactory, Parser, Subcommand, ValueEnum, Val
 use clap_complete::Shell;
 
 use crate::lang::Language;
-use crate::options::Options;
-use crate::target::Target;
+use crate::session::options::Options;
+use crate::session::target::Target;
 
 pub const EXAMPLES: &str = "\
 Examples:

@@ -11,8 +11,8 @@ use crate::diagnostic::{Diagnostic, Problem};
 use crate::driver::{self, Goal};
 use crate::lang::EtherConfig;
 use crate::link;
-use crate::options::Options;
 use crate::session::Session;
+use crate::session::options::Options;
 
 pub enum Stop {
     /// The reason has been shown.

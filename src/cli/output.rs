@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf, is_separator};
 
 use super::{signals, streams};
 use crate::diagnostic::Problem;
-use crate::temporary;
+use crate::support::temporary;
 
 /// As many as Linux follows.
 const MOST_LINKS: usize = 40;

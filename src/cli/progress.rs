@@ -6,7 +6,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use crate::diagnostic::printable;
-use crate::stages::Stages;
+use crate::session::stages::Stages;
 
 const QUIET_TIME: Duration = Duration::from_secs(1);
 const REFRESH: Duration = Duration::from_millis(100);

@@ -7,7 +7,7 @@ use clap_complete::Shell;
 use clap_mangen::Man;
 
 use super::arguments::{Arguments, EXAMPLES};
-use crate::target::Target;
+use crate::session::target::Target;
 
 /// One a line, for scripts. The host's comes first.
 pub fn targets() -> String {

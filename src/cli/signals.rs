@@ -9,7 +9,7 @@ use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ};
 use signal_hook::iterator::Signals;
 use signal_hook::{flag, low_level};
 
-use crate::temporary;
+use crate::support::temporary;
 
 const INTERRUPTIONS: [c_int; 4] = [SIGHUP, SIGINT, SIGQUIT, SIGTERM];
 const STACK_SIZE: usize = 256 << 10;

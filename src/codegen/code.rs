@@ -15,7 +15,7 @@ use rustc_hash::FxHashMap;
 
 use super::module::{Effort, Module};
 use super::symbol::{Area, Procedure, Symbol};
-use crate::options::Options;
+use crate::session::options::Options;
 use crate::source::Position;
 
 pub struct Code<'a> {

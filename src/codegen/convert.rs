@@ -7,7 +7,7 @@ use super::Code;
 use super::count::Word;
 use super::integer::Int;
 use super::text::{Index, Piece};
-use crate::interval::Interval;
+use crate::support::interval::Interval;
 
 impl Code<'_> {
     /// One of the conversions that have a short cut. Those of integers are for up to seven digits.

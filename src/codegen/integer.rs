@@ -7,7 +7,7 @@ use cranelift_codegen::ir::{Block, InstBuilder, Value};
 use esoc_runtime::abi::{Routine, word};
 
 use super::Code;
-use crate::interval::Interval;
+use crate::support::interval::Interval;
 
 /// An integer in a register, with the range it is known to lie in.
 #[derive(Clone, Copy)]

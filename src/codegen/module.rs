@@ -21,11 +21,11 @@ use super::listing::{self, Notation};
 use super::symbol::{Area, Procedure, Symbol};
 use super::{fixed_registers, wrappers};
 use crate::diagnostic::{Problem, printable};
-use crate::options::Options;
-use crate::parallel;
+use crate::session::options::Options;
+use crate::session::stages::Stages;
+use crate::session::target::Target;
 use crate::source::{Position, Sources};
-use crate::stages::Stages;
-use crate::target::Target;
+use crate::support::parallel;
 
 /// The return address and the frame pointer.
 const FRAME_OVERHEAD: usize = 16;

@@ -6,7 +6,7 @@ use esoc_runtime::abi::{Kinds, Passing, Routine};
 use super::Code;
 use super::count::Word;
 use super::integer::Int;
-use crate::interval::Interval;
+use crate::support::interval::Interval;
 
 impl Code<'_> {
     /// A routine that `Code::arithmetic` knows, on the words of integers that may well be big.

@@ -4,13 +4,13 @@
 //! which carries its own excerpts and so outlives the sources.
 
 mod render;
+pub mod suggest;
 
 use std::io;
 
 pub use render::printable;
 
-use crate::session::DEEPEST_NESTING;
-use crate::source::{Sources, Span};
+use crate::source::{DEEPEST_NESTING, Sources, Span};
 
 /// How much of a long line is shown on each side of a place.
 const CONTEXT_BYTES: usize = 100;

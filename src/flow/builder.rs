@@ -6,8 +6,8 @@ use esoc_runtime::numeral::Numeral;
 use rustc_hash::FxHashMap;
 
 use super::{
-    Block, BlockId, Constant, ENTRY, Exit, Function, FunctionId, GlobalId, MAIN, Operand,
-    Operation, Order, Program, Step, Variable,
+    Block, BlockId, Constant, ENTRY, Function, FunctionId, GlobalId, Instruction, MAIN, Operand,
+    Operation, Order, Program, Terminator, Variable,
 };
 use crate::diagnostic::printable;
 use crate::source::{Position, Span};
@@ -77,7 +77,7 @@ impl Builder {
         }
         let moved = order.iter().map(|&id| {
             let mut block = std::mem::take(&mut blocks[id]);
-            for target in block.exit.successors_mut() {
+            for target in block.terminator.successors_mut() {
                 *target =
                     renumbered[target.index()].expect("a block that is jumped to was entered");
             }
@@ -100,9 +100,9 @@ impl Builder {
             let variables = &mut self.program.functions[MAIN].variables;
             let target = Some(*known.entry(global).or_insert_with(|| variables.push(Some(global))));
             let operation = Operation::Routine(Routine::ToInteger);
-            setup.push(Step { target, operation, operands, position: Position::default() });
+            setup.push(Instruction { target, operation, operands, position: Position::default() });
         }
-        self.program.functions[MAIN].blocks[ENTRY].steps.splice(0..0, setup);
+        self.program.functions[MAIN].blocks[ENTRY].instructions.splice(0..0, setup);
         self.program
     }
 
@@ -200,7 +200,7 @@ impl Builder {
 
     fn push(&mut self, target: Option<Variable>, operation: Operation, operands: &[Operand]) {
         let (block, position) = (self.block, self.position);
-        self.function().blocks[block].steps.push(Step {
+        self.function().blocks[block].instructions.push(Instruction {
             target,
             operation,
             operands: operands.to_vec(),
@@ -242,7 +242,7 @@ impl Builder {
     pub fn perform(&mut self, routine: Routine, operands: &[Operand]) {
         self.push(None, Operation::Routine(routine), operands);
         if routine.signature().effect == Effect::Ends {
-            self.end_block(Exit::Unreachable);
+            self.end_block(Terminator::Unreachable);
         }
     }
 
@@ -301,32 +301,32 @@ impl Builder {
 
     /// Goes on into `block`.
     pub fn fall_into(&mut self, block: BlockId) {
-        self.set_exit(Exit::Jump(block));
+        self.set_terminator(Terminator::Jump(block));
         self.enter(block);
     }
 
-    fn set_exit(&mut self, exit: Exit) {
+    fn set_terminator(&mut self, terminator: Terminator) {
         let (block, position) = (self.block, self.position);
         let block = &mut self.function().blocks[block];
-        (block.exit, block.exit_position) = (exit, position);
+        (block.terminator, block.terminator_position) = (terminator, position);
     }
 
-    /// The block that then takes any steps is not entered, so it is not kept.
-    fn end_block(&mut self, exit: Exit) {
-        self.set_exit(exit);
+    /// The block that then takes any instructions is not entered, so it is not kept.
+    fn end_block(&mut self, terminator: Terminator) {
+        self.set_terminator(terminator);
         self.block = self.new_block();
     }
 
     pub fn jump(&mut self, target: BlockId) {
-        self.end_block(Exit::Jump(target));
+        self.end_block(Terminator::Jump(target));
     }
 
     pub fn branch(&mut self, condition: Operand, then: BlockId, otherwise: BlockId) {
-        self.end_block(Exit::Branch(condition, [then, otherwise]));
+        self.end_block(Terminator::Branch(condition, [then, otherwise]));
     }
 
     pub fn leave(&mut self, result: Option<Operand>) {
-        self.end_block(Exit::Return(result));
+        self.end_block(Terminator::Return(result));
     }
 
     /// Continues where `condition` holds. Gives the block to fall into afterwards.
@@ -340,7 +340,7 @@ impl Builder {
     /// Branches on a small integer below `count`. Gives a block for each, to be entered.
     pub fn switch(&mut self, index: Operand, count: usize) -> Vec<BlockId> {
         let cases: Vec<_> = (0..count).map(|_| self.new_block()).collect();
-        self.end_block(Exit::Switch(index, cases.clone()));
+        self.end_block(Terminator::Switch(index, cases.clone()));
         cases
     }
 }

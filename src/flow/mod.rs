@@ -1,8 +1,8 @@
 //! The flow graph that languages with variables and values are lowered through.
 //!
-//! A program is functions of basic blocks, whose steps apply an operation to variables and
+//! A program is functions of basic blocks, whose instructions apply an operation to variables and
 //! constants. Nearly every operation is a routine of the runtime, which defines its meaning, so the
-//! plain lowering is a call a step and the optimiser only has to recognise the routines it can beat.
+//! baseline lowering is a call an instruction and the optimiser only has to recognise the routines it can beat.
 //!
 //! Front ends keep two rules: a variable holds values or numbers, never both, and one that may be
 //! unset meets `RequireSet` before any other read.
@@ -68,15 +68,15 @@ struct Function {
 
 #[derive(Clone, Default)]
 struct Block {
-    steps: Vec<Step>,
-    exit: Exit,
-    exit_position: Position,
-    /// Whether it may run many times, and so is worth fast code.
+    instructions: Vec<Instruction>,
+    terminator: Terminator,
+    terminator_position: Position,
+    /// Whether it may run many times, and so is worth speculative code.
     is_hot: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
-struct Step {
+struct Instruction {
     target: Option<Variable>,
     operation: Operation,
     operands: Vec<Operand>,
@@ -107,7 +107,7 @@ pub enum Order {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Operand {
     Read(Variable),
-    /// The last use of what the variable holds: its reference moves into the step.
+    /// The last use of what the variable holds: its reference moves into the instruction.
     Take(Variable),
     Constant(Constant),
 }
@@ -129,7 +129,7 @@ pub enum Constant {
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
-enum Exit {
+enum Terminator {
     Jump(BlockId),
     /// To the first block if the Boolean is true, otherwise the second.
     Branch(Operand, [BlockId; 2]),
@@ -221,7 +221,7 @@ impl Operation {
     }
 }
 
-impl Step {
+impl Instruction {
     fn copy(target: Variable, source: Operand, position: Position) -> Self {
         Self { target: Some(target), operation: Operation::Copy, operands: vec![source], position }
     }
@@ -238,7 +238,7 @@ impl Step {
     }
 }
 
-impl Exit {
+impl Terminator {
     fn successors(&self) -> &[BlockId] {
         match self {
             Self::Jump(target) => std::slice::from_ref(target),
@@ -282,25 +282,33 @@ impl Exit {
 
 impl Block {
     /// A block with the position and the heat of this one.
-    fn sibling(&self, steps: Vec<Step>, exit: Exit) -> Self {
-        Self { steps, exit, exit_position: self.exit_position, is_hot: self.is_hot }
+    fn sibling(&self, instructions: Vec<Instruction>, terminator: Terminator) -> Self {
+        Self {
+            instructions,
+            terminator,
+            terminator_position: self.terminator_position,
+            is_hot: self.is_hot,
+        }
     }
 
     fn size(&self) -> usize {
-        self.steps.len() + 1
+        self.instructions.len() + 1
     }
 
     /// Every mention of a variable, read or assigned.
     fn variables(&self) -> impl Iterator<Item = Variable> {
-        self.steps.iter().flat_map(|step| step.reads().chain(step.target)).chain(self.exit.read())
+        self.instructions
+            .iter()
+            .flat_map(|instruction| instruction.reads().chain(instruction.target))
+            .chain(self.terminator.read())
     }
 
     fn rename_variables(&mut self, mut rename: impl FnMut(Variable) -> Variable) {
-        for step in &mut self.steps {
-            step.operands.iter_mut().for_each(|operand| operand.rename(&mut rename));
-            step.target = step.target.map(&mut rename);
+        for instruction in &mut self.instructions {
+            instruction.operands.iter_mut().for_each(|operand| operand.rename(&mut rename));
+            instruction.target = instruction.target.map(&mut rename);
         }
-        if let Some(operand) = self.exit.operand_mut() {
+        if let Some(operand) = self.terminator.operand_mut() {
             operand.rename(&mut rename);
         }
     }
@@ -311,8 +319,8 @@ impl Function {
         self.blocks.values().map(Block::size).sum()
     }
 
-    fn steps(&self) -> impl Iterator<Item = &Step> {
-        self.blocks.values().flat_map(|block| &block.steps)
+    fn instructions(&self) -> impl Iterator<Item = &Instruction> {
+        self.blocks.values().flat_map(|block| &block.instructions)
     }
 
     fn globals(&self) -> impl Iterator<Item = (Variable, GlobalId)> {

@@ -6,8 +6,8 @@ mod wild;
 use std::path::Path;
 
 use crate::diagnostic::Problem;
-use crate::options::Options;
-use crate::target::Target;
+use crate::session::options::Options;
+use crate::session::target::Target;
 
 const OBJECT_NAME: &str = "program.o";
 const RUNTIME_NAME: &str = "runtime.a";

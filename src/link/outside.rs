@@ -6,7 +6,7 @@ use std::{fs, io};
 
 use super::{OBJECT_NAME, RUNTIME_NAME};
 use crate::diagnostic::Problem;
-use crate::temporary;
+use crate::support::temporary;
 
 /// MinGW's linker would add this extension to any other name.
 const OUTPUT_NAME: &str = "program.exe";

@@ -9,6 +9,9 @@ use std::sync::Arc;
 
 pub use decode::{decode, read_file, read_limited};
 
+/// How deeply brackets and blocks may nest, in any language.
+pub const DEEPEST_NESTING: usize = 10_000;
+
 /// A byte offset among all the files.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Position(pub u32);

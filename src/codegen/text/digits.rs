@@ -9,7 +9,7 @@ use super::{Index, in_each_byte};
 use crate::codegen::Code;
 use crate::codegen::count::Word;
 use crate::codegen::integer::Int;
-use crate::interval::Interval;
+use crate::support::interval::Interval;
 
 /// The integers whose digits are spelt inline.
 const SPELT: Interval = Interval::between(0, 9_999_999);

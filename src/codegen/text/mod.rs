@@ -19,7 +19,7 @@ pub use digits::Piece;
 use super::count::Word;
 use super::integer::Int;
 use super::{Code, Image};
-use crate::interval::Interval;
+use crate::support::interval::Interval;
 
 const COUNT: usize = offset_of!(TextHeader, count);
 pub(super) const LENGTH: usize = offset_of!(TextHeader, length);

@@ -2,8 +2,8 @@
 
 use cranelift_entity::{EntityRef, SecondaryMap};
 
-use crate::cycles;
-use crate::flow::{FunctionId, Program, Step};
+use crate::flow::analysis::cycles;
+use crate::flow::{FunctionId, Instruction, Program};
 
 pub struct CallGraph {
     /// Functions that call each other are in one group. Callees' groups come before callers'.
@@ -17,7 +17,7 @@ impl CallGraph {
         let mut call_sites = SecondaryMap::new();
         let mut edges = Vec::new();
         for (caller, function) in &program.functions {
-            for callee in function.steps().filter_map(Step::callee) {
+            for callee in function.instructions().filter_map(Instruction::callee) {
                 call_sites[callee] += 1;
                 edges.push((caller.index(), callee.index()));
             }

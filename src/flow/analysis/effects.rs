@@ -3,8 +3,10 @@
 use cranelift_entity::{EntityRef, SecondaryMap};
 use esoc_runtime::abi::Routine;
 
-use super::{CallGraph, Graph};
-use crate::flow::{Block, BlockId, Function, FunctionId, GlobalId, Operation, Program, Step};
+use super::{CallGraph, LoopForest};
+use crate::flow::{
+    Block, BlockId, Function, FunctionId, GlobalId, Instruction, Operation, Program,
+};
 
 const WORDS: usize = 8;
 const SHARED_BIT: usize = 64 * WORDS - 1;
@@ -42,19 +44,19 @@ impl GlobalSet {
 
 /// What a call does to globals, through all that it calls in turn.
 #[derive(Clone, Copy, Default)]
-pub struct Summary {
+pub struct CallEffects {
     pub touches: GlobalSet,
     pub writes: GlobalSet,
     /// Those that it may read before it has written them.
-    pub needs: GlobalSet,
+    pub live_in: GlobalSet,
 }
 
 #[derive(Default)]
 pub struct Effects {
-    pub of_function: SecondaryMap<FunctionId, Summary>,
-    of_evaluation: Summary,
+    pub of_function: SecondaryMap<FunctionId, CallEffects>,
+    of_evaluation: CallEffects,
     /// The globals that some caller may read after a function that touches them has returned.
-    pub kept: GlobalSet,
+    pub live_out: GlobalSet,
 }
 
 impl Effects {
@@ -62,11 +64,11 @@ impl Effects {
         let mut effects = Self::default();
         for global in program.globals.keys().take(program.named_globals) {
             effects.of_evaluation.touches.insert(global);
-            effects.of_evaluation.needs.insert(global);
+            effects.of_evaluation.live_in.insert(global);
         }
         // Functions that call each other share one summary, so each is looked at once.
         for group in &calls.groups {
-            let mut summary = Summary::default();
+            let mut summary = CallEffects::default();
             for &id in group {
                 effects.add_function(&mut summary, &program.functions[id]);
             }
@@ -74,37 +76,39 @@ impl Effects {
                 effects.of_function[id] = summary;
             }
         }
-        let callers = program
-            .functions
-            .values()
-            .filter(|function| function.steps().any(|step| step.callee().is_some()));
-        effects.kept = callers
+        let callers = program.functions.values().filter(|function| {
+            function.instructions().any(|instruction| instruction.callee().is_some())
+        });
+        effects.live_out = callers
             .fold(GlobalSet::default(), |kept, function| kept.union(effects.kept_by(function)));
         effects
     }
 
-    pub(in crate::flow) fn of_step(&self, step: &Step) -> Option<&Summary> {
-        match step.operation {
+    pub(in crate::flow) fn of_instruction(
+        &self,
+        instruction: &Instruction,
+    ) -> Option<&CallEffects> {
+        match instruction.operation {
             Operation::Call(callee) => Some(&self.of_function[callee]),
             Operation::Routine(Routine::Evaluate) => Some(&self.of_evaluation),
             _ => None,
         }
     }
 
-    fn add_function(&self, summary: &mut Summary, function: &Function) {
+    fn add_function(&self, summary: &mut CallEffects, function: &Function) {
         for (_, global) in function.globals() {
             summary.touches.insert(global);
         }
-        for step in function.steps() {
-            if let Some(global) = step.target.and_then(|target| function.variables[target]) {
+        for instruction in function.instructions() {
+            if let Some(global) = instruction.target.and_then(|target| function.variables[target]) {
                 summary.writes.insert(global);
             }
-            if let Some(callee) = self.of_step(step) {
+            if let Some(callee) = self.of_instruction(instruction) {
                 summary.touches = summary.touches.union(callee.touches);
                 summary.writes = summary.writes.union(callee.writes);
             }
         }
-        summary.needs = summary.needs.union(self.live_at_starts(function)[crate::flow::ENTRY]);
+        summary.live_in = summary.live_in.union(self.live_at_starts(function)[crate::flow::ENTRY]);
     }
 
     fn kept_by(&self, function: &Function) -> GlobalSet {
@@ -120,7 +124,7 @@ impl Effects {
 
     /// The globals that are live at each block's start, if none is live at a return.
     fn live_at_starts(&self, function: &Function) -> SecondaryMap<BlockId, GlobalSet> {
-        let order = Graph::of(function).order;
+        let order = LoopForest::of(function).order;
         let mut live = SecondaryMap::new();
         let mut has_changed = true;
         while std::mem::take(&mut has_changed) {
@@ -137,22 +141,26 @@ impl Effects {
         function: &Function,
         block: &Block,
         live_at_starts: &SecondaryMap<BlockId, GlobalSet>,
-        mut after_call: impl FnMut(&Summary, GlobalSet),
+        mut after_call: impl FnMut(&CallEffects, GlobalSet),
     ) -> GlobalSet {
         let global = |variable| function.variables[variable];
-        let successors = block.exit.successors().iter();
+        let successors = block.terminator.successors().iter();
         let mut live =
             successors.fold(GlobalSet::default(), |live, &next| live.union(live_at_starts[next]));
-        block.exit.read().and_then(global).into_iter().for_each(|read| live.insert(read));
-        for step in block.steps.iter().rev() {
-            step.target.and_then(global).into_iter().for_each(|written| live.remove(written));
-            if let Some(callee) = self.of_step(step) {
-                if step.callee().is_some() {
+        block.terminator.read().and_then(global).into_iter().for_each(|read| live.insert(read));
+        for instruction in block.instructions.iter().rev() {
+            instruction
+                .target
+                .and_then(global)
+                .into_iter()
+                .for_each(|written| live.remove(written));
+            if let Some(callee) = self.of_instruction(instruction) {
+                if instruction.callee().is_some() {
                     after_call(callee, live);
                 }
-                live = live.union(callee.needs);
+                live = live.union(callee.live_in);
             }
-            step.reads().filter_map(global).for_each(|read| live.insert(read));
+            instruction.reads().filter_map(global).for_each(|read| live.insert(read));
         }
         live
     }

@@ -3,16 +3,16 @@
 use esoc_runtime::abi::{Kinds, word};
 
 use crate::flow::Constant;
-use crate::interval::Interval;
+use crate::support::interval::Interval;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Mode {
     /// Facts hold on every run.
     Sound,
-    /// Facts hold while fast code runs. It leaves for the plain code when an integer would not fit
+    /// Facts hold while speculative code runs. It leaves for the baseline code when an integer would not fit
     /// a register or a number is not whole, so here `SMALL` is any 64-bit integer.
     Speculative,
-    /// As `Speculative`, for the fast code that takes over when numbers turn out not to be whole.
+    /// As `Speculative`, for the speculative code that takes over when numbers turn out not to be whole.
     Fractional,
 }
 

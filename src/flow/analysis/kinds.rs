@@ -4,7 +4,7 @@ use cranelift_entity::{EntityRef, PrimaryMap};
 use esoc_runtime::abi::{Kinds, Routine};
 
 use super::Fact;
-use crate::flow::{Exit, FunctionId, GlobalId, Operand, Operation, Program, Variable};
+use crate::flow::{FunctionId, GlobalId, Operand, Operation, Program, Terminator, Variable};
 
 /// What a copy carries over. A variable is known to be set by the time it is read.
 const COPIED: Kinds = Kinds::VALUE.or(Kinds::NUMBER).or(Kinds::FRACTION);
@@ -42,7 +42,7 @@ impl ProgramKinds {
         result
     }
 
-    /// Puts in the forms that steps make themselves, and gives the edges: from, to and what passes.
+    /// Puts in the forms that instructions make themselves, and gives the edges: from, to and what passes.
     fn connect(&mut self, program: &Program) -> Vec<(u32, u32, Inheritance)> {
         let mut edges = Vec::new();
         let result_node = |function: FunctionId| (self.first_result + function.index()) as u32;
@@ -60,10 +60,10 @@ impl ProgramKinds {
                     }
                 };
             let mut results = Vec::new();
-            for step in function.steps() {
-                if let Some(callee) = step.callee() {
+            for instruction in function.instructions() {
+                if let Some(callee) = instruction.callee() {
                     for (&argument, &parameter) in
-                        step.operands.iter().zip(&program.functions[callee].parameters)
+                        instruction.operands.iter().zip(&program.functions[callee].parameters)
                     {
                         flow(
                             &mut self.kinds,
@@ -73,19 +73,20 @@ impl ProgramKinds {
                         );
                     }
                     results.extend(
-                        step.target
+                        instruction
+                            .target
                             .map(|target| (result_node(callee), nodes[target], Inheritance::COPY)),
                     );
-                } else if let Some(target) = step.target {
-                    let (made, passes) = made_and_passed(step.operation);
+                } else if let Some(target) = instruction.target {
+                    let (made, passes) = made_and_passed(instruction.operation);
                     self.kinds[nodes[target] as usize] = self.kinds[nodes[target] as usize] | made;
-                    for &operand in &step.operands {
+                    for &operand in &instruction.operands {
                         flow(&mut self.kinds, operand, nodes[target], passes);
                     }
                 }
             }
             for block in function.blocks.values() {
-                if let Exit::Return(Some(result)) = block.exit {
+                if let Terminator::Return(Some(result)) = block.terminator {
                     flow(&mut self.kinds, result, result_node(id), Inheritance::COPY);
                 }
             }

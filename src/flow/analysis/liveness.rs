@@ -3,8 +3,10 @@
 use cranelift_entity::{EntityRef, SecondaryMap};
 use fixedbitset::FixedBitSet;
 
-use super::{GlobalSet, Graph, Scope};
-use crate::flow::{BlockId, Exit, Function, GlobalId, MAIN, Operation, Step, Variable};
+use super::{GlobalSet, LoopForest, Scope};
+use crate::flow::{
+    BlockId, Function, GlobalId, Instruction, MAIN, Operation, Terminator, Variable,
+};
 
 #[derive(Clone, Default, PartialEq)]
 pub struct VariableSet(FixedBitSet);
@@ -37,39 +39,39 @@ pub struct Liveness<'a> {
 }
 
 impl<'a> Liveness<'a> {
-    pub(in crate::flow) fn of(function: &Function, graph: &Graph, scope: Scope<'a>) -> Self {
-        Self::solve(function, graph, scope, |_, _| true)
+    pub(in crate::flow) fn of(function: &Function, forest: &LoopForest, scope: Scope<'a>) -> Self {
+        Self::solve(function, forest, scope, |_, _| true)
     }
 
     /// As `of`, but a copy into a dead variable does not count as a read. So variables that are
     /// only copied into each other are dead.
     pub(in crate::flow) fn ignoring_dead_copies(
         function: &Function,
-        graph: &Graph,
+        forest: &LoopForest,
         scope: Scope<'a>,
     ) -> Self {
-        Self::solve(function, graph, scope, |step, live| {
-            step.operation != Operation::Copy
-                || step.target.is_some_and(|target| live.contains(target))
+        Self::solve(function, forest, scope, |instruction, live| {
+            instruction.operation != Operation::Copy
+                || instruction.target.is_some_and(|target| live.contains(target))
         })
     }
 
     fn solve(
         function: &Function,
-        graph: &Graph,
+        forest: &LoopForest,
         scope: Scope<'a>,
-        counts: impl Fn(&Step, &VariableSet) -> bool,
+        counts: impl Fn(&Instruction, &VariableSet) -> bool,
     ) -> Self {
         let (globals, variable_count) = (function.globals().collect(), function.variables.len());
         let mut liveness = Self { scope, globals, variable_count, at_start: SecondaryMap::new() };
         let mut has_changed = true;
         while std::mem::take(&mut has_changed) {
-            for &id in graph.order.iter().rev() {
+            for &id in forest.order.iter().rev() {
                 let block = &function.blocks[id];
-                let mut live = liveness.before_exit(&block.exit);
-                for step in block.steps.iter().rev() {
-                    if counts(step, &live) {
-                        liveness.step_back(step, &mut live);
+                let mut live = liveness.before_terminator(&block.terminator);
+                for instruction in block.instructions.iter().rev() {
+                    if counts(instruction, &live) {
+                        liveness.step_back(instruction, &mut live);
                     }
                 }
                 has_changed |= liveness.at_start[id] != live;
@@ -83,34 +85,38 @@ impl<'a> Liveness<'a> {
         &self.at_start[block]
     }
 
-    pub(in crate::flow) fn after_exit(&self, exit: &Exit) -> VariableSet {
+    pub(in crate::flow) fn after_terminator(&self, terminator: &Terminator) -> VariableSet {
         let mut live = VariableSet(FixedBitSet::with_capacity(self.variable_count));
-        for &next in exit.successors() {
+        for &next in terminator.successors() {
             live.0.union_with(&self.at_start[next].0);
         }
-        if matches!(exit, Exit::Return(_)) && self.scope.function != MAIN {
-            self.add_globals(self.scope.survey.effects.kept, &mut live);
+        if matches!(terminator, Terminator::Return(_)) && self.scope.function != MAIN {
+            self.add_globals(self.scope.summaries.effects.live_out, &mut live);
         }
         live
     }
 
-    pub(in crate::flow) fn before_exit(&self, exit: &Exit) -> VariableSet {
-        let mut live = self.after_exit(exit);
-        exit.read().into_iter().for_each(|read| live.insert(read));
+    pub(in crate::flow) fn before_terminator(&self, terminator: &Terminator) -> VariableSet {
+        let mut live = self.after_terminator(terminator);
+        terminator.read().into_iter().for_each(|read| live.insert(read));
         live
     }
 
-    /// From what is live after a step to what must outlast the reading of its operands.
-    pub(in crate::flow) fn step_back_to_operands(&self, step: &Step, live: &mut VariableSet) {
-        step.target.into_iter().for_each(|target| live.remove(target));
-        if let Some(summary) = self.scope.survey.effects.of_step(step) {
-            self.add_globals(summary.needs, live);
+    /// From what is live after an instruction to what must outlast the reading of its operands.
+    pub(in crate::flow) fn step_back_to_operands(
+        &self,
+        instruction: &Instruction,
+        live: &mut VariableSet,
+    ) {
+        instruction.target.into_iter().for_each(|target| live.remove(target));
+        if let Some(summary) = self.scope.summaries.effects.of_instruction(instruction) {
+            self.add_globals(summary.live_in, live);
         }
     }
 
-    pub(in crate::flow) fn step_back(&self, step: &Step, live: &mut VariableSet) {
-        self.step_back_to_operands(step, live);
-        step.reads().for_each(|read| live.insert(read));
+    pub(in crate::flow) fn step_back(&self, instruction: &Instruction, live: &mut VariableSet) {
+        self.step_back_to_operands(instruction, live);
+        instruction.reads().for_each(|read| live.insert(read));
     }
 
     fn add_globals(&self, globals: GlobalSet, live: &mut VariableSet) {

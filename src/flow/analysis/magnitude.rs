@@ -1,5 +1,5 @@
-//! Forecasts which variables will hold big integers. Fast code keeps those as words and calls the
-//! runtime for them, where for any other it would leave for plain code. A wrong forecast costs only
+//! Forecasts which variables will hold big integers. Speculative code keeps those as words and calls the
+//! runtime for them, where for any other it would leave for baseline code. A wrong forecast costs only
 //! time.
 //!
 //! An integer is likely to be big if it is made from a big constant, or if it is multiplied or
@@ -10,9 +10,9 @@ use fixedbitset::FixedBitSet;
 
 use super::Fact;
 use super::kinds::ProgramKinds;
-use crate::cycles;
-use crate::flow::{Exit, FunctionId, Operand, Operation, Program, Step};
-use crate::interval::Interval;
+use crate::flow::analysis::cycles;
+use crate::flow::{FunctionId, Instruction, Operand, Operation, Program, Terminator};
+use crate::support::interval::Interval;
 
 /// A value that is stored in a node of `ProgramKinds`.
 struct Assignment {
@@ -100,23 +100,23 @@ fn assignments(program: &Program, kinds: &ProgramKinds) -> Vec<Assignment> {
                     all.push(Assignment { target, sources, growth, is_hot: block.is_hot });
                 }
             };
-            for step in &block.steps {
+            for instruction in &block.instructions {
                 let mut pass_arguments = |callee: FunctionId| {
                     let parameters = &program.functions[callee].parameters;
-                    for (&parameter, &argument) in parameters.iter().zip(&step.operands) {
+                    for (&parameter, &argument) in parameters.iter().zip(&instruction.operands) {
                         assign(kinds.node(callee, parameter), (nodes(&[argument]), Growth::Summed));
                     }
                     (vec![kinds.result_node(callee)], Growth::Summed)
                 };
-                let origin = step.callee().map(&mut pass_arguments).unwrap_or_else(|| {
-                    let (operands, growth) = origin(step);
+                let origin = instruction.callee().map(&mut pass_arguments).unwrap_or_else(|| {
+                    let (operands, growth) = origin(instruction);
                     (nodes(operands), growth)
                 });
-                if let Some(target) = step.target {
+                if let Some(target) = instruction.target {
                     assign(kinds.node(id, target), origin);
                 }
             }
-            if let Exit::Return(Some(result)) = block.exit {
+            if let Terminator::Return(Some(result)) = block.terminator {
                 assign(kinds.result_node(id), (nodes(&[result]), Growth::Summed));
             }
         }
@@ -124,17 +124,17 @@ fn assignments(program: &Program, kinds: &ProgramKinds) -> Vec<Assignment> {
     all
 }
 
-/// The operands that the size of a step's result depends on, and how.
-fn origin(step: &Step) -> (&[Operand], Growth) {
+/// The operands that the size of an instruction's result depends on, and how.
+fn origin(instruction: &Instruction) -> (&[Operand], Growth) {
     use Routine::*;
-    let operands = &step.operands[..];
+    let operands = &instruction.operands[..];
     let is_sign = |operand: &Operand| {
         matches!(*operand, Operand::Constant(constant)
             if Fact::of_constant(constant).range.is_within(Interval::between(-1, 1)))
     };
-    match step.operation {
+    match instruction.operation {
         Operation::Routine(ToInteger | Add | Subtract | Multiply | Power)
-            if step.reads().next().is_none() =>
+            if instruction.reads().next().is_none() =>
         {
             (&[], Growth::BigConstant)
         }

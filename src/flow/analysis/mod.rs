@@ -1,9 +1,10 @@
 //! What can be known of a flow graph. Nothing here changes it.
 
 mod calls;
+pub mod cycles;
 mod effects;
 mod fact;
-mod graph;
+mod forest;
 mod kinds;
 mod liveness;
 mod magnitude;
@@ -15,8 +16,8 @@ mod transfer;
 pub use calls::CallGraph;
 pub use effects::{Effects, GlobalSet};
 pub use fact::{Fact, Mode};
-pub use graph::Graph;
-pub(super) use graph::predecessor_counts;
+pub use forest::LoopForest;
+pub(super) use forest::predecessor_counts;
 pub use liveness::{Liveness, VariableSet};
 pub use propagate::Facts;
 pub use speculation::Speculation;
@@ -31,14 +32,14 @@ use fixedbitset::FixedBitSet;
 use super::{FunctionId, GlobalId, Program, Variable};
 
 /// What is known across functions. It stays true while passes only simplify within functions.
-pub struct Survey {
+pub struct Summaries {
     pub calls: CallGraph,
     pub effects: Effects,
     kinds: kinds::ProgramKinds,
     likely_big: FixedBitSet,
 }
 
-impl Survey {
+impl Summaries {
     pub(super) fn of(program: &Program) -> Self {
         let calls = CallGraph::of(program);
         Self {
@@ -49,7 +50,7 @@ impl Survey {
         }
     }
 
-    /// Only fast code asks for this.
+    /// Only speculative code asks for this.
     pub(super) fn forecast_big_integers(&mut self, program: &Program) {
         self.likely_big = magnitude::likely_big(program, &self.kinds);
     }
@@ -59,29 +60,29 @@ impl Survey {
     }
 
     pub fn scope(&self, function: FunctionId) -> Scope<'_> {
-        Scope { survey: self, function }
+        Scope { summaries: self, function }
     }
 }
 
-/// The survey, as seen from one function.
+/// The summaries, as seen from one function.
 #[derive(Clone, Copy)]
 pub struct Scope<'a> {
-    pub survey: &'a Survey,
+    pub summaries: &'a Summaries,
     pub function: FunctionId,
 }
 
 impl Scope<'_> {
     /// Every form that the variable takes anywhere.
     pub fn kinds(&self, variable: Variable) -> Kinds {
-        self.survey.kinds.of_variable(self.function, variable)
+        self.summaries.kinds.of_variable(self.function, variable)
     }
 
     pub fn is_likely_big(&self, variable: Variable) -> bool {
-        self.survey.likely_big.contains(self.survey.kinds.node(self.function, variable))
+        self.summaries.likely_big.contains(self.summaries.kinds.node(self.function, variable))
     }
 
     pub fn result_kinds(&self, callee: FunctionId) -> Kinds {
-        self.survey.kinds.of_result(callee)
+        self.summaries.kinds.of_result(callee)
     }
 
     pub fn is_counted(&self, variable: Variable) -> bool {

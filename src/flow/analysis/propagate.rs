@@ -4,11 +4,11 @@ use std::collections::BTreeSet;
 
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 
-use super::{Fact, Graph, Liveness, Mode, Scope, State};
+use super::{Fact, Liveness, LoopForest, Mode, Scope, State};
 use crate::flow::{BlockId, Constant, ENTRY, Function, GlobalId, MAIN, Variable};
 
 /// How often a loop's facts may grow before their ranges are widened.
-const PATIENT_ROUNDS: u32 = 2;
+const WIDENING_DELAY: u32 = 2;
 
 /// The facts of the live variables at the start of each block that can be reached.
 #[derive(Default)]
@@ -19,7 +19,7 @@ impl Facts {
     pub(in crate::flow) fn sound(
         function: &Function,
         initial: &PrimaryMap<GlobalId, Constant>,
-        (graph, liveness, scope): (&Graph, &Liveness<'_>, Scope<'_>),
+        (forest, liveness, scope): (&LoopForest, &Liveness<'_>, Scope<'_>),
         is_pruned: bool,
     ) -> Self {
         let at_entry =
@@ -29,11 +29,13 @@ impl Facts {
                 }
                 _ => (variable, Fact::of_kinds(scope.kinds(variable))),
             });
-        let mut solver = Solver::new(function, graph, liveness, scope);
+        let mut solver = Solver::new(function, forest, liveness, scope);
         solver.arrive(ENTRY, at_entry.collect(), Mode::Sound);
         solver.run(
             |_| Mode::Sound,
-            |state, from, edge, _| !is_pruned || state.can_take(&function.blocks[from].exit, edge),
+            |state, from, edge, _| {
+                !is_pruned || state.can_take(&function.blocks[from].terminator, edge)
+            },
         );
         solver.facts
     }
@@ -45,7 +47,7 @@ impl Facts {
 
 pub(super) struct Solver<'a> {
     function: &'a Function,
-    graph: &'a Graph,
+    forest: &'a LoopForest,
     liveness: &'a Liveness<'a>,
     state: State<'a>,
     pub facts: Facts,
@@ -57,14 +59,14 @@ pub(super) struct Solver<'a> {
 impl<'a> Solver<'a> {
     pub fn new(
         function: &'a Function,
-        graph: &'a Graph,
+        forest: &'a LoopForest,
         liveness: &'a Liveness<'a>,
         scope: Scope<'a>,
     ) -> Self {
         let (facts, growths, pending) = Default::default();
         Self {
             function,
-            graph,
+            forest,
             liveness,
             state: State::new(function, scope),
             facts,
@@ -76,21 +78,21 @@ impl<'a> Solver<'a> {
     pub fn arrive(&mut self, block: BlockId, arriving: Vec<(Variable, Fact)>, mode: Mode) {
         let Some(known) = &mut self.facts.0[block] else {
             self.facts.0[block] = Some(arriving);
-            self.pending.insert(self.graph.rank[block]);
+            self.pending.insert(self.forest.rank[block]);
             return;
         };
-        let is_impatient = self.graph.is_header[block] && self.growths[block] >= PATIENT_ROUNDS;
+        let must_widen = self.forest.is_header[block] && self.growths[block] >= WIDENING_DELAY;
         let mut has_grown = false;
         for ((_, known), (_, arriving)) in known.iter_mut().zip(arriving) {
             let joined = known.join(arriving);
             if joined != *known {
-                *known = if is_impatient { joined.widened_from(*known, mode) } else { joined };
+                *known = if must_widen { joined.widened_from(*known, mode) } else { joined };
                 has_grown = true;
             }
         }
         if has_grown {
             self.growths[block] += 1;
-            self.pending.insert(self.graph.rank[block]);
+            self.pending.insert(self.forest.rank[block]);
         }
     }
 
@@ -101,13 +103,13 @@ impl<'a> Solver<'a> {
         admit: impl Fn(&State<'_>, BlockId, usize, &mut [(Variable, Fact)]) -> bool,
     ) {
         while let Some(rank) = self.pending.pop_first() {
-            let id = self.graph.order[rank];
+            let id = self.forest.order[rank];
             let block = &self.function.blocks[id];
             self.state.load(self.facts.at_start(id).unwrap_or_default());
-            for step in &block.steps {
-                self.state.apply(step, mode_of(id));
+            for instruction in &block.instructions {
+                self.state.apply(instruction, mode_of(id));
             }
-            for (edge, &next) in block.exit.successors().iter().enumerate() {
+            for (edge, &next) in block.terminator.successors().iter().enumerate() {
                 let learnt = self.state.learnt_on_edge(block, edge);
                 let fact = |variable| {
                     let learnt = learnt.iter().find(|&&(about, _)| about == variable);

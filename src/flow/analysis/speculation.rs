@@ -1,6 +1,6 @@
-//! The plan for a function's fast code: what each loop hopes of its variables, and what follows.
+//! The plan for a function's speculative code: what each loop hopes of its variables, and what follows.
 //!
-//! Plain code tries to enter fast code at every loop header. So a header may assume only the sound
+//! Baseline code tries to enter speculative code at every loop header. So a header may assume only the sound
 //! facts, and that the variables it hopes for are small or whole, which the entry checks.
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -8,9 +8,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use esoc_runtime::abi::{Kinds, Routine};
 
 use super::propagate::Solver;
-use super::{Fact, Facts, GlobalSet, Graph, Liveness, Mode, Scope, State};
-use crate::flow::{Block, BlockId, ENTRY, Function, Operation, Order, Step, Variable};
-use crate::interval::Interval;
+use super::{Fact, Facts, GlobalSet, Liveness, LoopForest, Mode, Scope, State};
+use crate::flow::{Block, BlockId, ENTRY, Function, Instruction, Operation, Order, Variable};
+use crate::support::interval::Interval;
 
 /// How a loop uses a variable, leaving aside the loops nested in it.
 #[derive(Clone, Copy, Default)]
@@ -42,17 +42,17 @@ impl Speculation {
         function: &Function,
         sound: &Facts,
         mode: Mode,
-        (graph, liveness, scope): (&Graph, &Liveness<'_>, Scope<'_>),
+        (forest, liveness, scope): (&LoopForest, &Liveness<'_>, Scope<'_>),
     ) -> Self {
-        let mut loops = survey_loops(function, sound, graph, scope);
+        let mut loops = survey_loops(function, sound, forest, scope);
         if mode == Mode::Fractional {
             loops
                 .values_mut()
                 .for_each(|this_loop| this_loop.hopes.retain(|_, wanted| *wanted != Kinds::WHOLE));
         }
         let recursion = Recursion {
-            is_recursive: scope.survey.calls.is_recursive[scope.function],
-            integers: integers_of_recursion(function, sound, graph, scope),
+            is_recursive: scope.summaries.calls.is_recursive[scope.function],
+            integers: integers_of_recursion(function, sound, forest, scope),
             mode,
         };
         let is_hot = |block: BlockId| function.blocks[block].is_hot;
@@ -74,7 +74,7 @@ impl Speculation {
             }
         };
         let admit = |_: &State<'_>, from: BlockId, edge: usize, facts: &mut [(Variable, Fact)]| {
-            let to = function.blocks[from].exit.successors()[edge];
+            let to = function.blocks[from].terminator.successors()[edge];
             if loops.contains_key(&to) {
                 assume(to, facts);
                 return true;
@@ -85,8 +85,8 @@ impl Speculation {
             is_hot(from) && is_hot(to)
         };
 
-        let mut solver = Solver::new(function, graph, liveness, scope);
-        for &block in graph.order.iter().filter(|&&block| block == ENTRY || !is_hot(block)) {
+        let mut solver = Solver::new(function, forest, liveness, scope);
+        for &block in forest.order.iter().filter(|&&block| block == ENTRY || !is_hot(block)) {
             let mut facts = sound_at(block).to_vec();
             if is_hot(block) {
                 recursion.assume(&mut facts);
@@ -94,7 +94,7 @@ impl Speculation {
             solver.arrive(block, facts, mode_of(block));
         }
         solver.run(mode_of, admit);
-        // A loop that is entered in its middle is reached only through plain code.
+        // A loop that is entered in its middle is reached only through baseline code.
         for &header in loops.keys() {
             if solver.facts.at_start(header).is_none() {
                 let mut facts = sound_at(header).to_vec();
@@ -117,7 +117,8 @@ pub struct Recursion {
 
 impl Recursion {
     pub(in crate::flow) fn checks_after(&self, block: &Block) -> bool {
-        self.is_recursive && block.steps.iter().any(|step| step.callee().is_some())
+        self.is_recursive
+            && block.instructions.iter().any(|instruction| instruction.callee().is_some())
     }
 
     pub fn hope(&self, variable: Variable, fact: Fact) -> Option<Kinds> {
@@ -140,14 +141,14 @@ impl Recursion {
 fn survey_loops(
     function: &Function,
     sound: &Facts,
-    graph: &Graph,
+    forest: &LoopForest,
     scope: Scope<'_>,
 ) -> BTreeMap<BlockId, Loop> {
     let mut loops = BTreeMap::<BlockId, Loop>::new();
     let mut state = State::new(function, scope);
-    for &id in &graph.order {
+    for &id in &forest.order {
         let Some(header) =
-            graph.innermost_loop(id).filter(|&header| function.blocks[header].is_hot)
+            forest.innermost_loop(id).filter(|&header| function.blocks[header].is_hot)
         else {
             continue;
         };
@@ -156,15 +157,15 @@ fn survey_loops(
             this_loop.usage.entry(variable).or_default().mentions += 1;
         }
         state.load(sound.at_start(id).unwrap_or_default());
-        for step in &block.steps {
-            for variable in integer_operands(step, &state) {
+        for instruction in &block.instructions {
+            for variable in integer_operands(instruction, &state) {
                 this_loop.usage.entry(variable).or_default().is_used_as_integer = true;
             }
-            if let Some(summary) = scope.survey.effects.of_step(step) {
+            if let Some(summary) = scope.summaries.effects.of_instruction(instruction) {
                 this_loop.disturbed = this_loop.disturbed.union(summary.touches);
             }
-            state.apply(step, Mode::Sound);
-            if let Some(target) = step.target {
+            state.apply(instruction, Mode::Sound);
+            if let Some(target) = instruction.target {
                 let usage = this_loop.usage.entry(target).or_default();
                 usage.is_assigned = true;
                 usage.is_assigned_other_than_integer |=
@@ -174,10 +175,12 @@ fn survey_loops(
     }
     // An outer loop comes first. Its whole numbers must stay so through the loops inside it, as
     // the code on doubles is there to fall back on. A big integer must not keep those from running fast.
-    for &header in
-        graph.order.iter().filter(|&&block| graph.is_header[block] && function.blocks[block].is_hot)
+    for &header in forest
+        .order
+        .iter()
+        .filter(|&&block| forest.is_header[block] && function.blocks[block].is_hot)
     {
-        let outer = graph.loops_around(header).nth(1).and_then(|outer| loops.get(&outer));
+        let outer = forest.loops_around(header).nth(1).and_then(|outer| loops.get(&outer));
         let hopes =
             sound.at_start(header).unwrap_or_default().iter().filter_map(|&(variable, fact)| {
                 let wanted =
@@ -200,37 +203,44 @@ fn survey_loops(
 fn integers_of_recursion(
     function: &Function,
     sound: &Facts,
-    graph: &Graph,
+    forest: &LoopForest,
     scope: Scope<'_>,
 ) -> BTreeSet<Variable> {
     let (mut integers, mut others) = (BTreeSet::new(), BTreeSet::new());
     let mut state = State::new(function, scope);
-    for &id in graph.order.iter().filter(|_| scope.survey.calls.is_recursive[scope.function]) {
+    for &id in forest.order.iter().filter(|_| scope.summaries.calls.is_recursive[scope.function]) {
         state.load(sound.at_start(id).unwrap_or_default());
-        for step in &function.blocks[id].steps {
+        for instruction in &function.blocks[id].instructions {
             if matches!(
-                step.operation,
+                instruction.operation,
                 Operation::Routine(Routine::ToInteger | Routine::Add | Routine::Subtract)
             ) {
-                integers.extend(step.reads().filter(|&read| !scope.is_likely_big(read)));
+                integers.extend(instruction.reads().filter(|&read| !scope.is_likely_big(read)));
             }
-            state.apply(step, Mode::Sound);
+            state.apply(instruction, Mode::Sound);
             others.extend(
-                step.target.filter(|&target| !state.facts[target].kinds.overlaps(Kinds::SMALL)),
+                instruction
+                    .target
+                    .filter(|&target| !state.facts[target].kinds.overlaps(Kinds::SMALL)),
             );
         }
     }
     &integers - &others
 }
 
-/// The operands, of unknown type, that the step treats as integers.
-fn integer_operands(step: &Step, state: &State<'_>) -> Vec<Variable> {
-    match step.operation {
-        Operation::Routine(Routine::ToInteger | Routine::ParseInteger) => step.reads().collect(),
+/// The operands, of unknown type, that the instruction treats as integers.
+fn integer_operands(instruction: &Instruction, state: &State<'_>) -> Vec<Variable> {
+    match instruction.operation {
+        Operation::Routine(Routine::ToInteger | Routine::ParseInteger) => {
+            instruction.reads().collect()
+        }
         Operation::Compare(Order::Equality | Order::Mixed, _)
-            if state.of_operands(step).iter().any(|operand| operand.kinds.is(Kinds::INTEGER)) =>
+            if state
+                .of_operands(instruction)
+                .iter()
+                .any(|operand| operand.kinds.is(Kinds::INTEGER)) =>
         {
-            step.reads().collect()
+            instruction.reads().collect()
         }
         _ => Vec::new(),
     }

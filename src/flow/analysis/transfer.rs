@@ -1,4 +1,4 @@
-//! How one step, or the taking of one branch, changes what is known.
+//! How one instruction, or the taking of one branch, changes what is known.
 
 use cranelift_entity::SecondaryMap;
 use esoc_runtime::abi::{Kinds, Routine};
@@ -6,9 +6,10 @@ use esoc_runtime::abi::{Kinds, Routine};
 use super::results::{form_tested_by, have_ranges, is_integer_arithmetic, result_of};
 use super::{Fact, Mode, Scope};
 use crate::flow::{
-    Block, Constant, Exit, Function, GlobalId, Operand, Operation, Order, Step, Variable,
+    Block, Constant, Function, GlobalId, Instruction, Operand, Operation, Order, Terminator,
+    Variable,
 };
-use crate::interval::Interval;
+use crate::support::interval::Interval;
 
 /// Any other index is an error, in the longest text too.
 const INDEXES: Interval = Interval::between(-(1 << 31), (1 << 31) - 1);
@@ -51,28 +52,37 @@ impl<'a> State<'a> {
         }
     }
 
-    pub(in crate::flow) fn of_operands(&self, step: &Step) -> Vec<Fact> {
-        step.operands.iter().map(|&operand| self.of(operand)).collect()
+    pub(in crate::flow) fn of_operands(&self, instruction: &Instruction) -> Vec<Fact> {
+        instruction.operands.iter().map(|&operand| self.of(operand)).collect()
     }
 
-    /// Whether the step is arithmetic or a comparison that fast code should do at any size.
-    pub(in crate::flow) fn expects_big(&self, step: &Step) -> bool {
-        let is_on_integers = match step.operation {
+    /// Whether the instruction is arithmetic or a comparison that speculative code should do at any size.
+    pub(in crate::flow) fn expects_big(&self, instruction: &Instruction) -> bool {
+        let is_on_integers = match instruction.operation {
             Operation::Routine(routine) => is_integer_arithmetic(routine),
             operation => matches!(operation, Operation::Compare(..)),
         };
-        is_on_integers && step.reads().chain(step.target).any(|each| self.scope.is_likely_big(each))
+        is_on_integers
+            && instruction
+                .reads()
+                .chain(instruction.target)
+                .any(|each| self.scope.is_likely_big(each))
     }
 
-    /// The variables that fast code checks before this step, each with the form that it hopes for.
-    pub(in crate::flow) fn hopes(&self, step: &Step, mode: Mode) -> Vec<(Variable, Kinds)> {
+    /// The variables that speculative code checks before this instruction, each with the form that it hopes for.
+    pub(in crate::flow) fn hopes(
+        &self,
+        instruction: &Instruction,
+        mode: Mode,
+    ) -> Vec<(Variable, Kinds)> {
         use Routine::*;
-        let all =
-            |test: fn(Fact) -> bool| step.operands.iter().all(|&operand| test(self.of(operand)));
-        let (places, wanted) = match step.operation {
-            _ if self.expects_big(step) => return Vec::new(),
+        let all = |test: fn(Fact) -> bool| {
+            instruction.operands.iter().all(|&operand| test(self.of(operand)))
+        };
+        let (places, wanted) = match instruction.operation {
+            _ if self.expects_big(instruction) => return Vec::new(),
             Operation::Routine(routine) if is_integer_arithmetic(routine) => {
-                (0..step.operands.len(), Kinds::SMALL)
+                (0..instruction.operands.len(), Kinds::SMALL)
             }
             Operation::Routine(CharacterAt | Replace) => (1..2, Kinds::SMALL),
             Operation::Routine(JoinSlice) => (2..4, Kinds::SMALL),
@@ -88,24 +98,24 @@ impl<'a> State<'a> {
             | Operation::Compare(Order::Numbers, _)
                 if mode == Mode::Speculative && all(|fact| !fact.is_fraction()) =>
             {
-                (0..step.operands.len(), Kinds::WHOLE)
+                (0..instruction.operands.len(), Kinds::WHOLE)
             }
             _ => return Vec::new(),
         };
-        step.operands[places]
+        instruction.operands[places]
             .iter()
             .filter_map(|operand| Some((operand.variable()?, wanted)))
             .collect()
     }
 
-    /// The operand that the step merely hands on, if the facts show that it does nothing else.
-    pub(in crate::flow) fn copied_operand(&self, step: &Step) -> Option<usize> {
+    /// The operand that the instruction merely hands on, if the facts show that it does nothing else.
+    pub(in crate::flow) fn copied_operand(&self, instruction: &Instruction) -> Option<usize> {
         use Routine::*;
-        let is = |place: usize, kinds| self.of(step.operands[place]).kinds.is(kinds);
+        let is = |place: usize, kinds| self.of(instruction.operands[place]).kinds.is(kinds);
         let is_empty = |place: usize| {
-            self.of(step.operands[place]).as_constant() == Some(Constant::EMPTY_TEXT)
+            self.of(instruction.operands[place]).as_constant() == Some(Constant::EMPTY_TEXT)
         };
-        match step.operation {
+        match instruction.operation {
             Operation::Copy => Some(0),
             Operation::Routine(ToInteger | CastToInteger | ParseInteger | PreferInteger)
                 if is(0, Kinds::INTEGER) =>
@@ -122,49 +132,52 @@ impl<'a> State<'a> {
         }
     }
 
-    pub(in crate::flow) fn result(&self, step: &Step, mode: Mode) -> Fact {
-        match (self.copied_operand(step).map(|place| step.operands[place]), step.operation) {
+    pub(in crate::flow) fn result(&self, instruction: &Instruction, mode: Mode) -> Fact {
+        match (
+            self.copied_operand(instruction).map(|place| instruction.operands[place]),
+            instruction.operation,
+        ) {
             (Some(Operand::Constant(constant)), _) => Fact::of_constant(constant),
             (Some(copied), _) => self.of(copied).without(Kinds::UNSET),
             (None, Operation::Call(callee)) => Fact::of_kinds(self.scope.result_kinds(callee)),
             (None, operation) => {
-                let mode = if self.expects_big(step) { Mode::Sound } else { mode };
-                result_of(operation, &self.of_operands(step), mode)
+                let mode = if self.expects_big(instruction) { Mode::Sound } else { mode };
+                result_of(operation, &self.of_operands(instruction), mode)
             }
         }
     }
 
-    pub(in crate::flow) fn apply(&mut self, step: &Step, mode: Mode) {
+    pub(in crate::flow) fn apply(&mut self, instruction: &Instruction, mode: Mode) {
         if mode != Mode::Sound {
-            for (variable, wanted) in self.hopes(step, mode) {
+            for (variable, wanted) in self.hopes(instruction, mode) {
                 self.facts[variable] = self.facts[variable].narrowed(wanted);
             }
         }
-        let result = step.target.map(|target| (target, self.result(step, mode)));
+        let result = instruction.target.map(|target| (target, self.result(instruction, mode)));
         if let (Operation::Routine(Routine::RequireSet), Some(checked)) =
-            (step.operation, step.reads().next())
+            (instruction.operation, instruction.reads().next())
         {
             self.facts[checked] = self.facts[checked].without(Kinds::UNSET);
         }
         if let (Operation::Routine(Routine::CharacterAt), &[_, index]) =
-            (step.operation, &step.operands[..])
+            (instruction.operation, &instruction.operands[..])
             && let Some(index) = index.variable()
         {
             self.facts[index] = self.facts[index].within(INDEXES);
         }
-        if let Some(summary) = self.scope.survey.effects.of_step(step) {
+        if let Some(summary) = self.scope.summaries.effects.of_instruction(instruction) {
             self.forget_globals(|global| summary.writes.contains(global));
         }
         self.load(result.as_slice());
     }
 
     /// Whether the block can leave by this one of its edges.
-    pub(in crate::flow) fn can_take(&self, exit: &Exit, edge: usize) -> bool {
-        match *exit {
-            Exit::Branch(condition, _) => {
+    pub(in crate::flow) fn can_take(&self, terminator: &Terminator, edge: usize) -> bool {
+        match *terminator {
+            Terminator::Branch(condition, _) => {
                 self.of(condition).as_constant() != Some(Constant::boolean(edge != 0))
             }
-            Exit::Switch(index, _) => {
+            Terminator::Switch(index, _) => {
                 Interval::exactly(edge as i64).is_within(self.of(index).range)
             }
             _ => true,
@@ -177,19 +190,26 @@ impl<'a> State<'a> {
         block: &Block,
         edge: usize,
     ) -> Vec<(Variable, Fact)> {
-        let (Exit::Branch(..), Some(condition)) = (&block.exit, block.exit.read()) else {
+        let (Terminator::Branch(..), Some(condition)) =
+            (&block.terminator, block.terminator.read())
+        else {
             return Vec::new();
         };
         let outcome = Constant::boolean(edge == 0);
         let mut learnt = vec![(condition, Fact::of_constant(outcome))];
-        let Some(place) = block.steps.iter().rposition(|step| step.target == Some(condition))
+        let Some(place) = block
+            .instructions
+            .iter()
+            .rposition(|instruction| instruction.target == Some(condition))
         else {
             return learnt;
         };
-        let (test, from_test) = (&block.steps[place], &block.steps[place..]);
+        let (test, from_test) = (&block.instructions[place], &block.instructions[place..]);
 
         let is_stale = |operand| {
-            from_test.iter().any(|step| step.target == Some(operand) || step.callee().is_some())
+            from_test.iter().any(|instruction| {
+                instruction.target == Some(operand) || instruction.callee().is_some()
+            })
         };
         if test.reads().any(is_stale) {
             return learnt;
@@ -219,18 +239,20 @@ impl<'a> State<'a> {
     }
 }
 
-/// The variables that the last few steps of a block have made equal to `source`.
+/// The variables that the last few instructions of a block have made equal to `source`.
 fn copies_of(source: Variable, block: &Block) -> impl Iterator<Item = Variable> {
     const FURTHEST_BACK: usize = 8;
-    let recent = block.steps.iter().rev().take(FURTHEST_BACK);
-    let recent =
-        recent.take_while(move |step| step.target != Some(source) && step.callee().is_none());
+    let recent = block.instructions.iter().rev().take(FURTHEST_BACK);
+    let recent = recent.take_while(move |instruction| {
+        instruction.target != Some(source) && instruction.callee().is_none()
+    });
     let mut assigned_later = Vec::new();
-    recent.filter_map(move |step| {
-        let target = step.target.filter(|target| !assigned_later.contains(target))?;
+    recent.filter_map(move |instruction| {
+        let target = instruction.target.filter(|target| !assigned_later.contains(target))?;
         assigned_later.push(target);
-        (step.operation == Operation::Copy && step.operands[0].variable() == Some(source))
-            .then_some(target)
+        (instruction.operation == Operation::Copy
+            && instruction.operands[0].variable() == Some(source))
+        .then_some(target)
     })
 }
 

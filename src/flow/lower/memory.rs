@@ -36,9 +36,9 @@ impl Statics {
             }
         };
         for block in functions.values().flat_map(|function| function.blocks.values()) {
-            block.exit.operand().into_iter().for_each(&mut place);
-            for step in &block.steps {
-                step.operands.iter().copied().for_each(&mut place);
+            block.terminator.operand().into_iter().for_each(&mut place);
+            for instruction in &block.instructions {
+                instruction.operands.iter().copied().for_each(&mut place);
             }
         }
         (Self { tagged_text_offsets }, image)

@@ -2,7 +2,7 @@
 
 use cranelift_entity::SecondaryMap;
 
-use crate::flow::analysis::Survey;
+use crate::flow::analysis::Summaries;
 use crate::flow::{Constant, GlobalId, MAIN, Operand, Operation, Program};
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -24,7 +24,7 @@ impl Content {
 }
 
 pub fn propagate_global_constants(program: &mut Program) {
-    let needed = Survey::of(program).effects.of_function[MAIN].needs;
+    let needed = Summaries::of(program).effects.of_function[MAIN].live_in;
     let mut contents = SecondaryMap::<GlobalId, Content>::new();
     for (global, initial) in &mut program.globals {
         // A first value that is never read must not count among those that the global can have.
@@ -35,9 +35,9 @@ pub fn propagate_global_constants(program: &mut Program) {
         }
     }
     for function in program.functions.values() {
-        for step in function.steps() {
-            if let Some(global) = step.target.and_then(|target| function.variables[target]) {
-                contents[global] = match (step.operation, &step.operands[..]) {
+        for instruction in function.instructions() {
+            if let Some(global) = instruction.target.and_then(|target| function.variables[target]) {
+                contents[global] = match (instruction.operation, &instruction.operands[..]) {
                     (Operation::Copy, &[Operand::Constant(constant)]) => {
                         contents[global].or(constant)
                     }
@@ -57,8 +57,9 @@ pub fn propagate_global_constants(program: &mut Program) {
             }
         };
         for block in function.blocks.values_mut() {
-            let operands = block.steps.iter_mut().flat_map(|step| &mut step.operands);
-            operands.chain(block.exit.operand_mut()).for_each(replace);
+            let operands =
+                block.instructions.iter_mut().flat_map(|instruction| &mut instruction.operands);
+            operands.chain(block.terminator.operand_mut()).for_each(replace);
         }
     }
 }

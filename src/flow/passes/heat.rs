@@ -1,14 +1,14 @@
-//! Decides which blocks get fast code: those that can run again and again.
+//! Decides which blocks get speculative code: those that can run again and again.
 
 use cranelift_entity::{EntityRef, SecondaryMap};
 
-use crate::cycles;
-use crate::flow::analysis::{CallGraph, Graph};
-use crate::flow::{Exit, Function, Program, Step};
+use crate::flow::analysis::cycles;
+use crate::flow::analysis::{CallGraph, LoopForest};
+use crate::flow::{Function, Instruction, Program, Terminator};
 
-/// Fast code takes about ten times as long to compile as plain code, so a huge program gets only
-/// this many steps of it.
-const MOST_HOT_STEPS: usize = 40_000;
+/// Speculative code takes about ten times as long to compile as baseline code, so a huge program gets only
+/// this many instructions of it.
+const MOST_HOT_INSTRUCTIONS: usize = 40_000;
 
 pub fn mark_hot_blocks(program: &mut Program) {
     let calls = CallGraph::of(program);
@@ -18,8 +18,8 @@ pub fn mark_hot_blocks(program: &mut Program) {
         let is_in_loop = blocks_in_loops(function);
         for (block_id, block) in &mut function.blocks {
             block.is_hot = (is_called_often[id] || is_in_loop[block_id.index()])
-                && block.exit != Exit::Unreachable;
-            for callee in block.steps.iter().filter_map(Step::callee) {
+                && block.terminator != Terminator::Unreachable;
+            for callee in block.instructions.iter().filter_map(Instruction::callee) {
                 is_called_often[callee] |= block.is_hot;
             }
         }
@@ -28,7 +28,7 @@ pub fn mark_hot_blocks(program: &mut Program) {
 
 fn blocks_in_loops(function: &Function) -> Vec<bool> {
     let edges = function.blocks.iter().flat_map(|(id, block)| {
-        block.exit.successors().iter().map(move |next| (id.index(), next.index()))
+        block.terminator.successors().iter().map(move |next| (id.index(), next.index()))
     });
     cycles::components(function.blocks.len(), &edges.collect::<Vec<_>>()).is_in_cycle
 }
@@ -46,12 +46,15 @@ pub fn ration(program: &mut Program) {
     let mut functions: Vec<_> =
         program.functions.values_mut().filter(|function| hot_size(function) > 0).collect();
     functions.sort_by_cached_key(|function| {
-        (!Graph::of(function).is_header.values().any(|&is_header| is_header), hot_size(function))
+        (
+            !LoopForest::of(function).is_header.values().any(|&is_header| is_header),
+            hot_size(function),
+        )
     });
     let mut total = 0;
     for function in functions {
         total += hot_size(function);
-        if total > MOST_HOT_STEPS {
+        if total > MOST_HOT_INSTRUCTIONS {
             function.blocks.values_mut().for_each(|block| block.is_hot = false);
         }
     }

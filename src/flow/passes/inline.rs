@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::tidy::tidy;
 use crate::flow::analysis::CallGraph;
-use crate::flow::{BlockId, Exit, Function, FunctionId, Program, Step, Variable};
+use crate::flow::{BlockId, Function, FunctionId, Instruction, Program, Terminator, Variable};
 
 const LARGEST_FOR_HOT_CALL: usize = 400;
 const LARGEST_FOR_ONLY_CALL: usize = 1000;
@@ -48,8 +48,10 @@ impl Inliner<'_> {
         blocks.sort_by_key(|&block| !caller.blocks[block].is_hot);
         for block in blocks {
             // From the end, so that the places of earlier calls stay as they are.
-            for place in (0..caller.blocks[block].steps.len()).rev() {
-                let Some(callee) = caller.blocks[block].steps[place].callee() else { continue };
+            for place in (0..caller.blocks[block].instructions.len()).rev() {
+                let Some(callee) = caller.blocks[block].instructions[place].callee() else {
+                    continue;
+                };
                 let added = self.sizes[callee];
                 let is_only_call =
                     self.calls.call_sites[callee] == 1 && !self.calls.is_recursive[callee];
@@ -89,30 +91,29 @@ fn inline_call(caller: &mut Function, site: BlockId, place: usize, callee: &Func
     let (after, first) = (caller.blocks.next_key(), caller.blocks.len() + 1);
     let block = &mut caller.blocks[site];
     let (rest, call, is_hot) =
-        (block.steps.split_off(place + 1), block.steps.remove(place), block.is_hot);
+        (block.instructions.split_off(place + 1), block.instructions.remove(place), block.is_hot);
     let arguments = callee.parameters.iter().zip(call.operands);
-    block.steps.extend(arguments.map(|(parameter, argument)| {
-        Step::copy(renamed[parameter.index()], argument, call.position)
+    block.instructions.extend(arguments.map(|(parameter, argument)| {
+        Instruction::copy(renamed[parameter.index()], argument, call.position)
     }));
-    let exit = std::mem::replace(&mut block.exit, Exit::Jump(BlockId::new(first)));
-    let continuation = block.sibling(rest, exit);
+    let terminator =
+        std::mem::replace(&mut block.terminator, Terminator::Jump(BlockId::new(first)));
+    let continuation = block.sibling(rest, terminator);
     caller.blocks.push(continuation);
 
     for mut block in callee.blocks.values().cloned() {
-        block.is_hot |= is_hot && block.exit != Exit::Unreachable;
+        block.is_hot |= is_hot && block.terminator != Terminator::Unreachable;
         block.rename_variables(|variable| renamed[variable.index()]);
         block
-            .exit
+            .terminator
             .successors_mut()
             .iter_mut()
             .for_each(|target| *target = BlockId::new(first + target.index()));
-        if let Exit::Return(result) = block.exit {
-            block.steps.extend(
-                call.target
-                    .zip(result)
-                    .map(|(target, result)| Step::copy(target, result, block.exit_position)),
-            );
-            block.exit = Exit::Jump(after);
+        if let Terminator::Return(result) = block.terminator {
+            block.instructions.extend(call.target.zip(result).map(|(target, result)| {
+                Instruction::copy(target, result, block.terminator_position)
+            }));
+            block.terminator = Terminator::Jump(after);
         }
         caller.blocks.push(block);
     }

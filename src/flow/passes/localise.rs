@@ -2,18 +2,18 @@
 
 use cranelift_entity::{EntityRef, SecondaryMap};
 
-use crate::flow::analysis::{GlobalSet, Survey};
-use crate::flow::{ENTRY, MAIN, Program, Step};
+use crate::flow::analysis::{GlobalSet, Summaries};
+use crate::flow::{ENTRY, Instruction, MAIN, Program};
 
 pub fn localise_globals(program: &mut Program) -> bool {
-    let effects = Survey::of(program).effects;
+    let effects = Summaries::of(program).effects;
     let mut is_used_outside_main = SecondaryMap::new();
     let mut passed_in = GlobalSet::default();
     for (id, function) in program.functions.iter().filter(|&(id, _)| id != MAIN) {
-        passed_in = passed_in.union(effects.of_function[id].needs);
+        passed_in = passed_in.union(effects.of_function[id].live_in);
         function.globals().for_each(|(_, global)| is_used_outside_main[global] = true);
     }
-    let passed = passed_in.union(effects.kept);
+    let passed = passed_in.union(effects.live_out);
 
     let mut has_changed = false;
     for (id, function) in &mut program.functions {
@@ -26,7 +26,7 @@ pub fn localise_globals(program: &mut Program) -> bool {
                 *home = None;
                 has_changed = true;
                 if id == MAIN {
-                    setup.push(Step::copy(
+                    setup.push(Instruction::copy(
                         variable,
                         program.globals[global].into(),
                         function.position,
@@ -34,7 +34,7 @@ pub fn localise_globals(program: &mut Program) -> bool {
                 }
             }
         }
-        function.blocks[ENTRY].steps.splice(0..0, setup);
+        function.blocks[ENTRY].instructions.splice(0..0, setup);
     }
     has_changed
 }

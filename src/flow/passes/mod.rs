@@ -15,16 +15,16 @@ mod tidy;
 mod unswitch;
 
 use super::Program;
-use super::analysis::Survey;
-use crate::options::Options;
-use crate::parallel;
+use super::analysis::Summaries;
+use crate::session::options::Options;
 use crate::source::Sources;
+use crate::support::parallel;
 
 /// Each round can expose more: a folded branch joins blocks, whose copies are then seen through.
 const MOST_ROUNDS: usize = 4;
 
 /// Leaves the program ready to be lowered, and gives the survey of it.
-pub fn prepare(program: &mut Program, options: &Options, sources: &Sources) -> Survey {
+pub fn prepare(program: &mut Program, options: &Options, sources: &Sources) -> Summaries {
     parallel::map(program.functions.values_mut(), tidy::tidy);
     prune::prune(program);
     if options.optimise {
@@ -45,35 +45,36 @@ pub fn prepare(program: &mut Program, options: &Options, sources: &Sources) -> S
         }
         prune::prune(program);
         heat::ration(program);
-        let survey = Survey::of(program);
+        let summaries = Summaries::of(program);
         let expects_wide =
             program.texts.iter().any(|text| text.chars().any(|next| u8::try_from(next).is_err()));
         let unswitched = parallel::map(program.functions.iter_mut(), |(id, function)| {
-            unswitch::unswitch_text_loops(function, survey.scope(id), expects_wide)
+            unswitch::unswitch_text_loops(function, summaries.scope(id), expects_wide)
         });
         if unswitched.contains(&true) {
             simplify_functions(program);
         }
     }
-    let mut survey = Survey::of(program);
+    let mut summaries = Summaries::of(program);
     if options.optimise {
-        survey.forecast_big_integers(program);
+        summaries.forecast_big_integers(program);
     }
     parallel::map(program.functions.iter_mut(), |(id, function)| {
         if options.optimise {
-            fuse::fuse_steps(function, survey.scope(id));
+            fuse::fuse_instructions(function, summaries.scope(id));
         }
-        ownership::mark_last_uses(function, survey.scope(id))
+        ownership::mark_last_uses(function, summaries.scope(id))
     });
-    survey
+    summaries
 }
 
 fn simplify_functions(program: &mut Program) {
-    let survey = Survey::of(program);
+    let summaries = Summaries::of(program);
     parallel::map(program.functions.iter_mut(), |(id, function)| {
         for _ in 0..MOST_ROUNDS {
-            let has_simplified = simplify::simplify(function, &program.globals, survey.scope(id));
-            let has_removed = dead_code::remove_dead_code(function, survey.scope(id));
+            let has_simplified =
+                simplify::simplify(function, &program.globals, summaries.scope(id));
+            let has_removed = dead_code::remove_dead_code(function, summaries.scope(id));
             let blocks = function.blocks.len();
             tidy::tidy_blocks(function);
             let is_hot = function.blocks.values().any(|block| block.is_hot);

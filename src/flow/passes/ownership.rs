@@ -4,12 +4,14 @@
 //! Afterwards a local holds a reference exactly while it is live. A global always holds something
 //! that may be released, which is a zero word once it has been taken.
 
-use crate::flow::analysis::{Graph, Liveness, Scope, VariableSet, predecessor_counts};
-use crate::flow::{Block, Constant, ENTRY, Exit, Function, Operand, Operation, Step, Variable};
+use crate::flow::analysis::{Liveness, LoopForest, Scope, VariableSet, predecessor_counts};
+use crate::flow::{
+    Block, Constant, ENTRY, Function, Instruction, Operand, Operation, Terminator, Variable,
+};
 use crate::source::Position;
 
 pub fn mark_last_uses(function: &mut Function, scope: Scope<'_>) {
-    let liveness = Liveness::of(function, &Graph::of(function), scope);
+    let liveness = Liveness::of(function, &LoopForest::of(function), scope);
     let predecessors = predecessor_counts(function);
     let homes = &function.variables;
     let can_be_taken = |variable: Variable| homes[variable].is_none() || scope.is_counted(variable);
@@ -18,20 +20,21 @@ pub fn mark_last_uses(function: &mut Function, scope: Scope<'_>) {
     }
 
     for id in function.blocks.keys() {
-        let held = liveness.after_exit(&function.blocks[id].exit);
-        for edge in 0..function.blocks[id].exit.successors().len() {
-            let (block, next) = (&function.blocks[id], function.blocks[id].exit.successors()[edge]);
+        let held = liveness.after_terminator(&function.blocks[id].terminator);
+        for edge in 0..function.blocks[id].terminator.successors().len() {
+            let (block, next) =
+                (&function.blocks[id], function.blocks[id].terminator.successors()[edge]);
             // Nothing needs to be freed on the way to an error.
-            if function.blocks[next].exit == Exit::Unreachable {
+            if function.blocks[next].terminator == Terminator::Unreachable {
                 continue;
             }
             let dying = held.iter().filter(|&variable| !liveness.at_start(next).contains(variable));
-            let discards = discards(dying, scope, block.exit_position);
+            let discards = discards(dying, scope, block.terminator_position);
             if predecessors[next] == 1 {
-                function.blocks[next].steps.splice(0..0, discards);
+                function.blocks[next].instructions.splice(0..0, discards);
             } else if !discards.is_empty() {
-                let between = function.blocks.push(block.sibling(discards, Exit::Jump(next)));
-                function.blocks[id].exit.successors_mut()[edge] = between;
+                let between = function.blocks.push(block.sibling(discards, Terminator::Jump(next)));
+                function.blocks[id].terminator.successors_mut()[edge] = between;
             }
         }
     }
@@ -43,18 +46,19 @@ pub fn mark_last_uses(function: &mut Function, scope: Scope<'_>) {
         .iter()
         .filter(|&variable| homes[variable].is_none() && !function.parameters.contains(&variable));
     setup.extend(
-        unassigned
-            .map(|variable| Step::copy(variable, Constant::Nothing.into(), function.position)),
+        unassigned.map(|variable| {
+            Instruction::copy(variable, Constant::Nothing.into(), function.position)
+        }),
     );
-    function.blocks[ENTRY].steps.splice(0..0, setup);
+    function.blocks[ENTRY].instructions.splice(0..0, setup);
 }
 
 fn discards(
     variables: impl Iterator<Item = Variable>,
     scope: Scope<'_>,
     position: Position,
-) -> Vec<Step> {
-    let discard = |variable| Step {
+) -> Vec<Instruction> {
+    let discard = |variable| Instruction {
         target: None,
         operation: Operation::Copy,
         operands: vec![Operand::Take(variable)],
@@ -72,17 +76,17 @@ fn mark_block(block: &mut Block, liveness: &Liveness<'_>, can_be_taken: impl Fn(
             }
         }
     };
-    let mut live = liveness.after_exit(&block.exit);
-    match &mut block.exit {
-        Exit::Return(Some(result)) => mark(result, &mut live),
+    let mut live = liveness.after_terminator(&block.terminator);
+    match &mut block.terminator {
+        Terminator::Return(Some(result)) => mark(result, &mut live),
         // A condition or an index holds no reference.
-        exit => exit.read().into_iter().for_each(|read| live.insert(read)),
+        terminator => terminator.read().into_iter().for_each(|read| live.insert(read)),
     }
-    for step in block.steps.iter_mut().rev() {
-        step.target = step.target.filter(|&target| live.contains(target));
-        liveness.step_back_to_operands(step, &mut live);
+    for instruction in block.instructions.iter_mut().rev() {
+        instruction.target = instruction.target.filter(|&target| live.contains(target));
+        liveness.step_back_to_operands(instruction, &mut live);
         // Of a variable that is named twice the later is taken, so that a routine never changes its
         // first operand in place while it is lent the same text as another.
-        step.operands.iter_mut().rev().for_each(|operand| mark(operand, &mut live));
+        instruction.operands.iter_mut().rev().for_each(|operand| mark(operand, &mut live));
     }
 }

@@ -2,7 +2,7 @@
 
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 
-use crate::flow::{GlobalId, MAIN, Operation, Program, Step};
+use crate::flow::{GlobalId, Instruction, MAIN, Operation, Program};
 
 pub fn prune(program: &mut Program) {
     prune_functions(program);
@@ -14,7 +14,8 @@ fn prune_functions(program: &mut Program) {
     let mut pending = vec![MAIN];
     while let Some(function) = pending.pop() {
         if !std::mem::replace(&mut is_called[function], true) {
-            pending.extend(program.functions[function].steps().filter_map(Step::callee));
+            pending
+                .extend(program.functions[function].instructions().filter_map(Instruction::callee));
         }
     }
     let mut renumbered = SecondaryMap::with_default(MAIN);
@@ -24,8 +25,8 @@ fn prune_functions(program: &mut Program) {
         renumbered[id] = program.functions.push(function);
     }
     let blocks = program.functions.values_mut().flat_map(|function| function.blocks.values_mut());
-    for step in blocks.flat_map(|block| &mut block.steps) {
-        if let Operation::Call(callee) = &mut step.operation {
+    for instruction in blocks.flat_map(|block| &mut block.instructions) {
+        if let Operation::Call(callee) = &mut instruction.operation {
             *callee = renumbered[*callee];
         }
     }

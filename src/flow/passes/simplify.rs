@@ -5,11 +5,12 @@
 use cranelift_entity::PrimaryMap;
 use esoc_runtime::abi::{Kinds, Routine, word};
 
-use crate::flow::analysis::{Fact, Facts, Graph, Liveness, Mode, Scope, State, result_of};
+use crate::flow::analysis::{Fact, Facts, Liveness, LoopForest, Mode, Scope, State, result_of};
 use crate::flow::{
-    Block, Constant, Exit, Function, GlobalId, Operand, Operation, Order, Step, Variable,
+    Block, Constant, Function, GlobalId, Instruction, Operand, Operation, Order, Terminator,
+    Variable,
 };
-use crate::interval::Interval;
+use crate::support::interval::Interval;
 
 /// How many recent definitions a block remembers, which keeps a long block linear.
 const REMEMBERED: usize = 48;
@@ -19,11 +20,11 @@ pub fn simplify(
     initial: &PrimaryMap<GlobalId, Constant>,
     scope: Scope<'_>,
 ) -> bool {
-    let graph = Graph::of(function);
+    let forest = LoopForest::of(function);
     let facts = Facts::sound(
         function,
         initial,
-        (&graph, &Liveness::of(function, &graph, scope), scope),
+        (&forest, &Liveness::of(function, &forest, scope), scope),
         true,
     );
     let state = State::new(function, scope);
@@ -48,7 +49,7 @@ struct Simplifier<'a> {
     homes: &'a PrimaryMap<Variable, Option<GlobalId>>,
     state: State<'a>,
     /// Copies, comparisons and sums in this block whose targets and operands have not changed since.
-    recent: Vec<Step>,
+    recent: Vec<Instruction>,
     has_changed: bool,
 }
 
@@ -56,110 +57,116 @@ impl Simplifier<'_> {
     fn block(&mut self, block: &mut Block, known: &[(Variable, Fact)]) {
         self.state.load(known);
         self.recent.clear();
-        block.steps.retain_mut(|step| {
-            let original = step.clone();
-            let is_kept = self.step(step);
-            self.has_changed |= !is_kept || *step != original;
-            // The original also tells of variables that the step no longer names.
+        block.instructions.retain_mut(|instruction| {
+            let original = instruction.clone();
+            let is_kept = self.instruction(instruction);
+            self.has_changed |= !is_kept || *instruction != original;
+            // The original also tells of variables that the instruction no longer names.
             if original.operation == Operation::Routine(Routine::RequireSet) {
                 self.state.apply(&original, Mode::Sound);
             }
             if is_kept {
-                self.state.apply(step, Mode::Sound);
-                self.remember(step);
+                self.state.apply(instruction, Mode::Sound);
+                self.remember(instruction);
             }
             is_kept
         });
 
-        let possible: Vec<_> = (0..block.exit.successors().len())
-            .filter(|&edge| self.state.can_take(&block.exit, edge))
+        let possible: Vec<_> = (0..block.terminator.successors().len())
+            .filter(|&edge| self.state.can_take(&block.terminator, edge))
             .collect();
-        if let (&[only], 2..) = (&possible[..], block.exit.successors().len()) {
-            block.exit = Exit::Jump(block.exit.successors()[only]);
+        if let (&[only], 2..) = (&possible[..], block.terminator.successors().len()) {
+            block.terminator = Terminator::Jump(block.terminator.successors()[only]);
             self.has_changed = true;
         }
-        if let Some(operand) = block.exit.operand_mut() {
+        if let Some(operand) = block.terminator.operand_mut() {
             *operand = self.simplest(*operand);
         }
     }
 
-    /// Rewrites a step, and says whether it is still needed.
-    fn step(&self, step: &mut Step) -> bool {
-        if step.operation == Operation::Routine(Routine::RequireSet) {
-            return self.state.of(step.operands[0]).kinds.overlaps(Kinds::UNSET);
+    /// Rewrites an instruction, and says whether it is still needed.
+    fn instruction(&self, instruction: &mut Instruction) -> bool {
+        if instruction.operation == Operation::Routine(Routine::RequireSet) {
+            return self.state.of(instruction.operands[0]).kinds.overlaps(Kinds::UNSET);
         }
         // A test of form is there to tell of this very variable, not of one that it was copied from.
-        if !matches!(step.operation, Operation::Routine(Routine::IsNarrow | Routine::IsWide)) {
-            for operand in &mut step.operands {
+        if !matches!(instruction.operation, Operation::Routine(Routine::IsNarrow | Routine::IsWide))
+        {
+            for operand in &mut instruction.operands {
                 *operand = self.simplest(*operand);
             }
         }
-        let constant =
-            self.state.result(step, Mode::Sound).as_constant().filter(|_| self.cannot_fail(step));
-        let copied = self.state.copied_operand(step).map(|place| step.operands[place]);
+        let constant = self
+            .state
+            .result(instruction, Mode::Sound)
+            .as_constant()
+            .filter(|_| self.cannot_fail(instruction));
+        let copied =
+            self.state.copied_operand(instruction).map(|place| instruction.operands[place]);
         if let Some(source) = constant.map(Operand::from).or(copied) {
-            (step.operation, step.operands) = (Operation::Copy, vec![source]);
-            return step.target.is_some() && step.target != source.variable();
+            (instruction.operation, instruction.operands) = (Operation::Copy, vec![source]);
+            return instruction.target.is_some() && instruction.target != source.variable();
         }
-        self.specialise(step);
-        self.fuse_comparison(step);
+        self.specialise(instruction);
+        self.fuse_comparison(instruction);
         true
     }
 
-    fn definition(&self, variable: Variable) -> Option<&Step> {
-        self.recent.iter().rfind(|step| step.target == Some(variable))
+    fn definition(&self, variable: Variable) -> Option<&Instruction> {
+        self.recent.iter().rfind(|instruction| instruction.target == Some(variable))
     }
 
     fn simplest(&self, operand: Operand) -> Operand {
         let copy = operand.variable().and_then(|variable| self.definition(variable));
-        let source =
-            copy.filter(|step| step.operation == Operation::Copy).map(|step| step.operands[0]);
+        let source = copy
+            .filter(|instruction| instruction.operation == Operation::Copy)
+            .map(|instruction| instruction.operands[0]);
         // A source that may be unset is no stand-in for a copy that is known to be set.
         let source = source.filter(|&source| !self.state.of(source).kinds.overlaps(Kinds::UNSET));
         self.state.of(operand).as_constant().map(Operand::from).or(source).unwrap_or(operand)
     }
 
-    fn cannot_fail(&self, step: &Step) -> bool {
-        match step.operation {
+    fn cannot_fail(&self, instruction: &Instruction) -> bool {
+        match instruction.operation {
             Operation::Routine(Routine::Divide | Routine::Remainder) => {
-                !Interval::exactly(0).is_within(self.state.of(step.operands[1]).range)
+                !Interval::exactly(0).is_within(self.state.of(instruction.operands[1]).range)
             }
             // Its result is known only if it is small, and the exponent is not negative.
             Operation::Routine(Routine::Power) => true,
             Operation::Routine(Routine::SquareRoot) => {
-                self.state.of(step.operands[0]).range.low >= 0
+                self.state.of(instruction.operands[0]).range.low >= 0
             }
             operation => operation.is_pure(),
         }
     }
 
     /// Replaces a general routine with one that the optimiser knows more of.
-    fn specialise(&self, step: &mut Step) {
-        let Operation::Routine(routine) = step.operation else { return };
-        let operands = self.state.of_operands(step);
+    fn specialise(&self, instruction: &mut Instruction) {
+        let Operation::Routine(routine) = instruction.operation else { return };
+        let operands = self.state.of_operands(instruction);
         let is =
             |place: usize, integer| operands[place].as_constant() == Some(Constant::index(integer));
         let test = |against: Constant, differs, same| {
             (
                 Operation::Compare(Order::Equality, [differs, same, differs]),
-                vec![step.operands[0], against.into()],
+                vec![instruction.operands[0], against.into()],
             )
         };
-        (step.operation, step.operands) = match routine {
+        (instruction.operation, instruction.operands) = match routine {
             Routine::SliceStepped if is(3, 1) => {
-                (Operation::Routine(Routine::Slice), step.operands[..3].to_vec())
+                (Operation::Routine(Routine::Slice), instruction.operands[..3].to_vec())
             }
-            Routine::Slice if self.is_short(step.operands[1], step.operands[2]) => {
-                (Operation::Routine(Routine::ShortSlice), step.operands.clone())
+            Routine::Slice if self.is_short(instruction.operands[1], instruction.operands[2]) => {
+                (Operation::Routine(Routine::ShortSlice), instruction.operands.clone())
             }
             Routine::Join if operands[0].as_constant() == Some(Constant::EMPTY_TEXT) => {
-                (Operation::Routine(Routine::ToText), vec![step.operands[1]])
+                (Operation::Routine(Routine::ToText), vec![instruction.operands[1]])
             }
             Routine::JoinLazily if operands.iter().all(|operand| operand.kinds.is(Kinds::TEXT)) => {
-                (Operation::Routine(Routine::Join), step.operands.clone())
+                (Operation::Routine(Routine::Join), instruction.operands.clone())
             }
             Routine::Power if is(1, 2) => {
-                (Operation::Routine(Routine::Multiply), vec![step.operands[0]; 2])
+                (Operation::Routine(Routine::Multiply), vec![instruction.operands[0]; 2])
             }
             Routine::CastToInteger if operands[0].kinds == Kinds::BOOLEAN => {
                 test(Constant::TRUE, Constant::index(0), Constant::index(1))
@@ -184,8 +191,9 @@ impl Simplifier<'_> {
             return true;
         }
         let made_by = |operand: Operand, routine| {
-            let step = self.definition(operand.variable()?)?;
-            (step.operation == Operation::Routine(routine)).then_some(&step.operands[..])
+            let instruction = self.definition(operand.variable()?)?;
+            (instruction.operation == Operation::Routine(routine))
+                .then_some(&instruction.operands[..])
         };
         let sum = match [start, end].map(|bound| made_by(bound, Routine::NumberToIndex)) {
             [Some(&[start]), Some(&[end])] => {
@@ -200,13 +208,15 @@ impl Simplifier<'_> {
     }
 
     /// A function of nothing but a comparison's outcome is that comparison with other outcomes.
-    fn fuse_comparison(&self, step: &mut Step) {
-        let Some(input) =
-            step.reads().next().filter(|&first| step.reads().all(|read| read == first))
+    fn fuse_comparison(&self, instruction: &mut Instruction) {
+        let Some(input) = instruction
+            .reads()
+            .next()
+            .filter(|&first| instruction.reads().all(|read| read == first))
         else {
             return;
         };
-        let Some(comparison @ &Step { operation: Operation::Compare(order, outcomes), .. }) =
+        let Some(comparison @ &Instruction { operation: Operation::Compare(order, outcomes), .. }) =
             self.definition(input)
         else {
             return;
@@ -216,38 +226,40 @@ impl Simplifier<'_> {
                 self.state.of(operand.variable().map_or(operand, |_| outcome.into()))
             };
             result_of(
-                step.operation,
-                &step.operands.iter().map(fact).collect::<Vec<_>>(),
+                instruction.operation,
+                &instruction.operands.iter().map(fact).collect::<Vec<_>>(),
                 Mode::Sound,
             )
             .as_constant()
         });
-        if let ([Some(less), Some(equal), Some(greater)], true) = (mapped, self.cannot_fail(step)) {
-            (step.operation, step.operands) =
+        if let ([Some(less), Some(equal), Some(greater)], true) =
+            (mapped, self.cannot_fail(instruction))
+        {
+            (instruction.operation, instruction.operands) =
                 (Operation::Compare(order, [less, equal, greater]), comparison.operands.clone());
         }
     }
 
-    fn remember(&mut self, step: &Step) {
-        let summary = self.scope.survey.effects.of_step(step);
+    fn remember(&mut self, instruction: &Instruction) {
+        let summary = self.scope.summaries.effects.of_instruction(instruction);
         let is_changed = |variable: Variable| {
-            step.target == Some(variable)
+            instruction.target == Some(variable)
                 || summary
                     .zip(self.homes[variable])
                     .is_some_and(|(summary, global)| summary.writes.contains(global))
         };
         self.recent.retain(|earlier| !earlier.reads().chain(earlier.target).any(is_changed));
         let is_telling = matches!(
-            step.operation,
+            instruction.operation,
             Operation::Copy
                 | Operation::Compare(..)
                 | Operation::Routine(Routine::Add | Routine::NumberAdd | Routine::NumberToIndex)
         );
-        if is_telling && !step.reads().any(is_changed) {
+        if is_telling && !instruction.reads().any(is_changed) {
             if self.recent.len() == REMEMBERED {
                 self.recent.remove(0);
             }
-            self.recent.push(step.clone());
+            self.recent.push(instruction.clone());
         }
     }
 }

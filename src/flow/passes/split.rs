@@ -11,8 +11,8 @@ use rustc_hash::FxHashMap;
 
 use crate::flow::analysis::CallGraph;
 use crate::flow::{
-    Block, BlockId, Constant, ENTRY, Exit, Function, FunctionId, GlobalId, Operation, Program,
-    Step, Variable,
+    Block, BlockId, Constant, ENTRY, Function, FunctionId, GlobalId, Instruction, Operation,
+    Program, Terminator, Variable,
 };
 
 /// A function or a loop up to this size is not cut.
@@ -38,7 +38,7 @@ pub fn split_large_functions(program: &mut Program) {
 fn costs(function: &Function) -> Vec<usize> {
     let mut loop_ends = vec![None; function.blocks.len()];
     for (id, block) in &function.blocks {
-        for start in block.exit.successors().iter().filter(|&&start| start <= id) {
+        for start in block.terminator.successors().iter().filter(|&&start| start <= id) {
             loop_ends[start.index()] = Some(id.index());
         }
     }
@@ -55,7 +55,7 @@ fn costs(function: &Function) -> Vec<usize> {
 }
 
 fn shorten_blocks(function: &mut Function) {
-    let parts = |block: &Block| block.steps.len().div_ceil(SMALLEST_PIECE).max(1);
+    let parts = |block: &Block| block.instructions.len().div_ceil(SMALLEST_PIECE).max(1);
     let mut first_part = SecondaryMap::with_default(ENTRY);
     let mut count = 0;
     for (id, block) in &function.blocks {
@@ -63,16 +63,20 @@ fn shorten_blocks(function: &mut Function) {
         count += parts(block);
     }
     for (_, mut block) in std::mem::take(&mut function.blocks) {
-        block.exit.successors_mut().iter_mut().for_each(|target| *target = first_part[*target]);
+        block
+            .terminator
+            .successors_mut()
+            .iter_mut()
+            .for_each(|target| *target = first_part[*target]);
         let earlier_parts = parts(&block) - 1;
-        let mut steps = std::mem::take(&mut block.steps).into_iter();
+        let mut instructions = std::mem::take(&mut block.instructions).into_iter();
         for _ in 0..earlier_parts {
-            let next = Exit::Jump(BlockId::new(function.blocks.len() + 1));
+            let next = Terminator::Jump(BlockId::new(function.blocks.len() + 1));
             function
                 .blocks
-                .push(block.sibling(steps.by_ref().take(SMALLEST_PIECE).collect(), next));
+                .push(block.sibling(instructions.by_ref().take(SMALLEST_PIECE).collect(), next));
         }
-        block.steps = steps.collect();
+        block.instructions = instructions.collect();
         function.blocks.push(block);
     }
 }
@@ -88,7 +92,7 @@ fn choose_cuts(function: &Function) -> Vec<Range<usize>> {
     let mut loop_end = vec![0; function.blocks.len()];
     for (id, block) in &function.blocks {
         for start in block
-            .exit
+            .terminator
             .successors()
             .iter()
             .map(|start| start.index())
@@ -156,7 +160,7 @@ impl<'a> Splitter<'a> {
     fn find_entries(&mut self) {
         self.entries[0].push(ENTRY);
         for (id, block) in &self.whole.blocks {
-            for &next in block.exit.successors() {
+            for &next in block.terminator.successors() {
                 let piece = self.piece_of(next);
                 if piece != self.piece_of(id) {
                     self.entries[piece].push(next);
@@ -174,11 +178,11 @@ impl<'a> Splitter<'a> {
         let mut assigned_in = SecondaryMap::<Variable, Option<BlockId>>::new();
         let mut crossing = self.whole.parameters.clone();
         for (id, block) in &self.whole.blocks {
-            for step in &block.steps {
-                crossing.extend(step.reads().filter(|&read| assigned_in[read] != Some(id)));
-                step.target.into_iter().for_each(|target| assigned_in[target] = Some(id));
+            for instruction in &block.instructions {
+                crossing.extend(instruction.reads().filter(|&read| assigned_in[read] != Some(id)));
+                instruction.target.into_iter().for_each(|target| assigned_in[target] = Some(id));
             }
-            crossing.extend(block.exit.read().filter(|&read| assigned_in[read] != Some(id)));
+            crossing.extend(block.terminator.read().filter(|&read| assigned_in[read] != Some(id)));
         }
         for variable in crossing {
             if self.whole.variables[variable].is_none() {
@@ -193,7 +197,10 @@ impl<'a> Splitter<'a> {
         let range = self.pieces[index].clone();
         let inner = |block: BlockId| BlockId::new(block.index() - range.start + 1);
         let first = &self.whole.blocks[BlockId::new(range.start)];
-        let position = first.steps.first().map_or(first.exit_position, |step| step.position);
+        let position = first
+            .instructions
+            .first()
+            .map_or(first.terminator_position, |instruction| instruction.position);
         let mut piece = Function {
             name: self.whole.name.clone(),
             position,
@@ -203,14 +210,20 @@ impl<'a> Splitter<'a> {
         };
         let (entry, result) =
             (piece.variables.push(Some(self.entry)), piece.variables.push(Some(self.result)));
-        let exit = match &self.entries[index][..] {
-            &[only] => Exit::Jump(inner(only)),
-            entries => {
-                Exit::Switch(entry.into(), entries.iter().map(|&block| inner(block)).collect())
-            }
+        let terminator = match &self.entries[index][..] {
+            &[only] => Terminator::Jump(inner(only)),
+            entries => Terminator::Switch(
+                entry.into(),
+                entries.iter().map(|&block| inner(block)).collect(),
+            ),
         };
         let is_hot = self.entries[index].iter().any(|&block| self.whole.blocks[block].is_hot);
-        piece.blocks.push(Block { steps: Vec::new(), exit, exit_position: position, is_hot });
+        piece.blocks.push(Block {
+            instructions: Vec::new(),
+            terminator,
+            terminator_position: position,
+            is_hot,
+        });
 
         let mut renamed = FxHashMap::default();
         let mut departures = PrimaryMap::<BlockId, Block>::new();
@@ -221,15 +234,16 @@ impl<'a> Splitter<'a> {
                     .entry(old)
                     .or_insert_with(|| piece.variables.push(self.whole.variables[old]))
             });
-            if let Exit::Return(value) = block.exit {
-                block
-                    .steps
-                    .extend(value.map(|value| Step::copy(result, value, block.exit_position)));
-                block.exit = Exit::Return(Some(Constant::index(self.pieces.len()).into()));
+            if let Terminator::Return(value) = block.terminator {
+                block.instructions.extend(
+                    value.map(|value| Instruction::copy(result, value, block.terminator_position)),
+                );
+                block.terminator =
+                    Terminator::Return(Some(Constant::index(self.pieces.len()).into()));
             }
-            for edge in 0..block.exit.successors().len() {
-                let next = block.exit.successors()[edge];
-                block.exit.successors_mut()[edge] = if range.contains(&next.index()) {
+            for edge in 0..block.terminator.successors().len() {
+                let next = block.terminator.successors()[edge];
+                block.terminator.successors_mut()[edge] = if range.contains(&next.index()) {
                     inner(next)
                 } else {
                     BlockId::new(
@@ -248,8 +262,8 @@ impl<'a> Splitter<'a> {
         let piece = self.piece_of(to);
         let place = Constant::index(self.entries[piece].partition_point(|&entry| entry < to));
         from.sibling(
-            vec![Step::copy(entry, place.into(), from.exit_position)],
-            Exit::Return(Some(Constant::index(piece).into())),
+            vec![Instruction::copy(entry, place.into(), from.terminator_position)],
+            Terminator::Return(Some(Constant::index(piece).into())),
         )
     }
 
@@ -263,17 +277,21 @@ impl<'a> Splitter<'a> {
         let (mut before, mut after) = (Vec::new(), Vec::new());
         for &global in self.made_global.iter().filter(|_| is_recursive) {
             let (variable, saved) = (shared(&mut function, global), function.variables.push(None));
-            before.push(Step::copy(saved, variable.into(), position));
-            after.push(Step::copy(variable, saved.into(), position));
+            before.push(Instruction::copy(saved, variable.into(), position));
+            after.push(Instruction::copy(variable, saved.into(), position));
         }
         for global in
             self.whole.parameters.iter().filter_map(|&parameter| self.whole.variables[parameter])
         {
             let parameter = function.variables.push(None);
             function.parameters.push(parameter);
-            before.push(Step::copy(shared(&mut function, global), parameter.into(), position));
+            before.push(Instruction::copy(
+                shared(&mut function, global),
+                parameter.into(),
+                position,
+            ));
         }
-        before.push(Step::copy(
+        before.push(Instruction::copy(
             shared(&mut function, self.entry),
             Constant::index(0).into(),
             position,
@@ -283,22 +301,27 @@ impl<'a> Splitter<'a> {
         // The start, the choice of what comes next, a call of each piece, and the end.
         let (choice, next) = (BlockId::new(1), function.variables.push(None));
         let choices: Vec<_> = (0..=pieces.len()).map(|piece| BlockId::new(2 + piece)).collect();
-        let block = |steps, exit| Block { steps, exit, exit_position: position, is_hot: false };
-        before.push(Step::copy(next, Constant::index(0).into(), position));
+        let block = |instructions, terminator| Block {
+            instructions,
+            terminator,
+            terminator_position: position,
+            is_hot: false,
+        };
+        before.push(Instruction::copy(next, Constant::index(0).into(), position));
         function.blocks.extend([
-            block(before, Exit::Jump(choice)),
-            block(Vec::new(), Exit::Switch(next.into(), choices)),
+            block(before, Terminator::Jump(choice)),
+            block(Vec::new(), Terminator::Switch(next.into(), choices)),
         ]);
         for &piece in pieces {
-            let call = Step {
+            let call = Instruction {
                 target: Some(next),
                 operation: Operation::Call(piece),
                 operands: Vec::new(),
                 position,
             };
-            function.blocks.push(block(vec![call], Exit::Jump(choice)));
+            function.blocks.push(block(vec![call], Terminator::Jump(choice)));
         }
-        function.blocks.push(block(after, Exit::Return(result)));
+        function.blocks.push(block(after, Terminator::Return(result)));
         function
     }
 }

@@ -3,7 +3,7 @@
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 
 use crate::flow::analysis::predecessor_counts;
-use crate::flow::{BlockId, ENTRY, Exit, Function, Variable};
+use crate::flow::{BlockId, ENTRY, Function, Terminator, Variable};
 
 pub fn tidy(function: &mut Function) {
     tidy_blocks(function);
@@ -28,8 +28,8 @@ fn skip_empty_blocks(function: &mut Function) {
             }
             destinations[at] = Some(at);
             passed.push(at);
-            if let (Exit::Jump(next), true) =
-                (&function.blocks[at].exit, function.blocks[at].steps.is_empty())
+            if let (Terminator::Jump(next), true) =
+                (&function.blocks[at].terminator, function.blocks[at].instructions.is_empty())
             {
                 at = *next;
             }
@@ -37,13 +37,13 @@ fn skip_empty_blocks(function: &mut Function) {
         passed.into_iter().for_each(|block| destinations[block] = Some(destination));
     }
     for block in function.blocks.values_mut() {
-        for target in block.exit.successors_mut() {
+        for target in block.terminator.successors_mut() {
             *target = destinations[*target].unwrap_or(*target);
         }
-        if let [first, others @ ..] = block.exit.successors()
+        if let [first, others @ ..] = block.terminator.successors()
             && others.iter().all(|other| other == first)
         {
-            block.exit = Exit::Jump(*first);
+            block.terminator = Terminator::Jump(*first);
         }
     }
 }
@@ -51,14 +51,15 @@ fn skip_empty_blocks(function: &mut Function) {
 fn join_chains(function: &mut Function) {
     let predecessors = predecessor_counts(function);
     for id in function.blocks.keys() {
-        while let Exit::Jump(next) = function.blocks[id].exit
+        while let Terminator::Jump(next) = function.blocks[id].terminator
             && next != id
             && predecessors[next] == 1
         {
             let mut next = std::mem::take(&mut function.blocks[next]);
             let block = &mut function.blocks[id];
-            block.steps.append(&mut next.steps);
-            (block.exit, block.exit_position) = (next.exit, next.exit_position);
+            block.instructions.append(&mut next.instructions);
+            (block.terminator, block.terminator_position) =
+                (next.terminator, next.terminator_position);
             block.is_hot |= next.is_hot;
         }
     }
@@ -69,7 +70,7 @@ fn drop_unreachable_blocks(function: &mut Function) {
     let mut pending = vec![ENTRY];
     while let Some(block) = pending.pop() {
         if !std::mem::replace(&mut is_reached[block], true) {
-            pending.extend(function.blocks[block].exit.successors());
+            pending.extend(function.blocks[block].terminator.successors());
         }
     }
     let mut renumbered = SecondaryMap::with_default(ENTRY);
@@ -78,12 +79,12 @@ fn drop_unreachable_blocks(function: &mut Function) {
     {
         renumbered[id] = function.blocks.push(block);
     }
-    for target in function.blocks.values_mut().flat_map(|block| block.exit.successors_mut()) {
+    for target in function.blocks.values_mut().flat_map(|block| block.terminator.successors_mut()) {
         *target = renumbered[*target];
     }
 }
 
-/// Renumbers the variables, which outdates any survey.
+/// Renumbers the variables, which outdates any summaries.
 pub fn drop_unused_variables(function: &mut Function) {
     let (mut variables, mut renumbered) =
         (PrimaryMap::new(), SecondaryMap::<Variable, Option<Variable>>::new());

@@ -10,30 +10,32 @@ use cranelift_entity::EntityRef;
 use esoc_runtime::abi::{Kinds, Routine};
 use rustc_hash::FxHashMap;
 
-use crate::flow::analysis::{Graph, Liveness, Scope};
-use crate::flow::{Block, BlockId, Exit, Function, Operation, Step, Variable};
+use crate::flow::analysis::{Liveness, LoopForest, Scope};
+use crate::flow::{Block, BlockId, Function, Instruction, Operation, Terminator, Variable};
 
 const LARGEST_LOOP: usize = 700;
 const LARGEST_FUNCTION: usize = 3500;
 
 pub fn unswitch_text_loops(function: &mut Function, scope: Scope<'_>, expects_wide: bool) -> bool {
-    let graph = Graph::of(function);
-    let liveness = Liveness::of(function, &graph, scope);
+    let forest = LoopForest::of(function);
+    let liveness = Liveness::of(function, &forest, scope);
     let mut members = FxHashMap::<BlockId, Vec<BlockId>>::default();
-    for &block in &graph.order {
-        graph.loops_around(block).for_each(|header| members.entry(header).or_default().push(block));
+    for &block in &forest.order {
+        forest
+            .loops_around(block)
+            .for_each(|header| members.entry(header).or_default().push(block));
     }
     let (size, mut has_changed) = (function.size(), false);
     let mut room = LARGEST_FUNCTION.saturating_sub(size);
     // Inner loops come later in the order, so they are copied first.
-    for &header in graph.order.iter().rev().filter(|&&block| graph.is_header[block]) {
+    for &header in forest.order.iter().rev().filter(|&&block| forest.is_header[block]) {
         let blocks = &members[&header];
         let size: usize = blocks.iter().map(|&block| function.blocks[block].size()).sum();
         if size > LARGEST_LOOP.min(room) || !function.blocks[header].is_hot {
             continue;
         }
         let own = blocks.iter().copied().filter(|&block| {
-            block.index() < graph.order.len() && graph.innermost_loop(block) == Some(header)
+            block.index() < forest.order.len() && forest.innermost_loop(block) == Some(header)
         });
         let mut texts = indexed_texts(function, own, blocks);
         texts.retain(|&text| liveness.at_start(header).contains(text));
@@ -48,7 +50,7 @@ pub fn unswitch_text_loops(function: &mut Function, scope: Scope<'_>, expects_wi
                 has_changed = true;
             }
         }
-        for outer in graph.loops_around(header).skip(1) {
+        for outer in forest.loops_around(header).skip(1) {
             members
                 .entry(outer)
                 .or_default()
@@ -64,21 +66,25 @@ fn indexed_texts(
     own: impl Iterator<Item = BlockId>,
     all: &[BlockId],
 ) -> BTreeSet<Variable> {
-    let steps = || all.iter().flat_map(|&block| &function.blocks[block].steps);
+    let instructions = || all.iter().flat_map(|&block| &function.blocks[block].instructions);
     let is_stable = |&text: &Variable| {
-        let replaces = |step: &Step| {
-            step.operation == Operation::Routine(Routine::Replace)
-                && step.operands[0] == text.into()
+        let replaces = |instruction: &Instruction| {
+            instruction.operation == Operation::Routine(Routine::Replace)
+                && instruction.operands[0] == text.into()
         };
-        steps().any(replaces) || steps().all(|step| step.target != Some(text))
+        instructions().any(replaces)
+            || instructions().all(|instruction| instruction.target != Some(text))
     };
     let mut texts = BTreeSet::new();
     for block in own {
         let mut spelt_from = FxHashMap::default();
-        for step in &function.blocks[block].steps {
-            match (step.operation, step.operands.first().and_then(|operand| operand.variable())) {
+        for instruction in &function.blocks[block].instructions {
+            match (
+                instruction.operation,
+                instruction.operands.first().and_then(|operand| operand.variable()),
+            ) {
                 (Operation::Routine(Routine::ToText), Some(source)) => {
-                    spelt_from.extend(step.target.map(|target| (target, source)))
+                    spelt_from.extend(instruction.target.map(|target| (target, source)))
                 }
                 (
                     Operation::Routine(
@@ -118,7 +124,7 @@ fn duplicate(
             .fold(copies[&header], |if_so, &text| add_test(function, test, text, [if_so, header]))
     });
     for (id, block) in function.blocks.iter_mut().take(existing + blocks.len()) {
-        for next in block.exit.successors_mut() {
+        for next in block.terminator.successors_mut() {
             if id.index() >= existing {
                 *next = if *next == header {
                     after_pass
@@ -139,10 +145,19 @@ fn add_test(
     targets: [BlockId; 2],
 ) -> BlockId {
     let (has_form, position) =
-        (function.variables.push(None), function.blocks[targets[1]].exit_position);
+        (function.variables.push(None), function.blocks[targets[1]].terminator_position);
     let operation = Operation::Routine(test);
-    let steps =
-        vec![Step { target: Some(has_form), operation, operands: vec![text.into()], position }];
-    let exit = Exit::Branch(has_form.into(), targets);
-    function.blocks.push(Block { steps, exit, exit_position: position, is_hot: true })
+    let instructions = vec![Instruction {
+        target: Some(has_form),
+        operation,
+        operands: vec![text.into()],
+        position,
+    }];
+    let terminator = Terminator::Branch(has_form.into(), targets);
+    function.blocks.push(Block {
+        instructions,
+        terminator,
+        terminator_position: position,
+        is_hot: true,
+    })
 }

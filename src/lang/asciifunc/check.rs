@@ -6,10 +6,10 @@ use super::resolve::Scopes;
 use super::tree::{
     Action, Argument, BodyId, Command, MAIN, Meaning, Name, NameId, Pointer, Program, Type,
 };
+use crate::diagnostic::suggest;
 use crate::diagnostic::{Problem, Severity, counted};
 use crate::session::Session;
 use crate::source::{Position, Span};
-use crate::suggest;
 
 pub fn check(program: &Program, scopes: &Scopes, session: &mut Session) {
     let mut declarations = SecondaryMap::<NameId, Option<Span>>::new();

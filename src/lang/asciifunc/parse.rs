@@ -12,8 +12,8 @@ use super::tree::{
     Spelling, Type,
 };
 use crate::diagnostic::{Problem, counted};
-use crate::session::{DEEPEST_NESTING, Session};
-use crate::source::{SourceFile, Span};
+use crate::session::Session;
+use crate::source::{DEEPEST_NESTING, SourceFile, Span};
 
 const MOST_PARAMETERS: usize = 1000;
 

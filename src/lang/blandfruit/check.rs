@@ -4,9 +4,9 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
 use super::tree::{Access, Action, Command, Jump, Landing, NameId, Place, Program};
+use crate::diagnostic::suggest;
 use crate::diagnostic::{Problem, Severity};
 use crate::session::Session;
-use crate::suggest;
 
 const HOW_TO_COUNT: &str = "count from the `@` or `x` itself; a line break is one character";
 

@@ -10,10 +10,10 @@ use rustc_hash::FxHashSet;
 use super::builtin::{Action, BUILTINS, Builtin, Yield};
 use super::habits;
 use super::tree::{Call, DefinitionId, Expression, Name, NameId, Statement, Tree, Type};
+use crate::diagnostic::suggest;
 use crate::diagnostic::{Problem, Severity, counted};
 use crate::session::Session;
 use crate::source::Span;
-use crate::suggest;
 
 /// What each name stands for. The program's own meanings come before the built-in ones.
 pub struct Names<'a> {

@@ -6,8 +6,8 @@ use super::outline::outline;
 use super::shape::Shape;
 use super::tree::{Command, Loop, Node, Program};
 use crate::diagnostic::Problem;
-use crate::session::{DEEPEST_NESTING, Session};
-use crate::source::SourceFile;
+use crate::session::Session;
+use crate::source::{DEEPEST_NESTING, SourceFile};
 
 pub fn parse(file: &SourceFile, session: &mut Session) -> Program {
     let mut program = Program { main: Vec::new(), pieces: PrimaryMap::new(), reach: 0 };

@@ -52,7 +52,7 @@ impl Fast<'_, '_> {
 
     /// The state on leaving the current block by this one of its edges.
     pub(super) fn edge(&self, block: &Block, edge: usize) -> Edge {
-        let next = block.exit.successors()[edge];
+        let next = block.terminator.successors()[edge];
         let mut snapshot = self.snapshot(next);
         let learnt = self.state.learnt_on_edge(block, edge).into_iter();
         snapshot.facts.extend(
@@ -148,7 +148,7 @@ impl Fast<'_, '_> {
 
     fn residents_around(&self, block: BlockId) -> Vec<(Variable, bool)> {
         self.context
-            .graph
+            .forest
             .innermost_loop(block)
             .map(|header| self.residents(header))
             .unwrap_or_default()
@@ -224,7 +224,7 @@ impl Fast<'_, '_> {
         }
     }
 
-    /// Completes the edges to a block and continues in it. False if it has no fast code.
+    /// Completes the edges to a block and continues in it. False if it has no speculative code.
     pub(super) fn land(&mut self, id: BlockId) -> bool {
         let arrivals = self.arrivals.remove(&id).unwrap_or_default();
         let landing = if self.plan.loops.contains_key(&id) {
@@ -257,7 +257,7 @@ impl Fast<'_, '_> {
         landing
     }
 
-    /// The way from plain code into a loop's fast code.
+    /// The way from baseline code into a loop's speculative code.
     pub(super) fn reentry(&mut self, header: BlockId, sound: &[(Variable, Fact)]) {
         let block = *self.doors.reentries.entry(header).or_insert_with(|| self.code.cold_block());
         self.resume(Edge {

@@ -1,12 +1,12 @@
-//! Fast code: variables in registers, inline operations, and a way out to plain code at each check.
+//! Speculative code: variables in registers, inline operations, and a way out to baseline code at each check.
 //!
 //! Blocks are emitted in reverse postorder, each from the facts that `Speculation` found for it and
 //! by the same transfer function. So what arrives at a block is never less known than it expects.
 
 mod edges;
+mod instructions;
 mod registers;
 mod select;
-mod steps;
 
 use std::collections::BTreeMap;
 
@@ -15,15 +15,15 @@ use cranelift_entity::SecondaryMap;
 use esoc_runtime::abi::{Kinds, Routine};
 
 use super::Context;
-use super::plain::Doors;
+use super::baseline::Doors;
 use crate::codegen::Code;
 use crate::flow::analysis::{Fact, Facts, Mode, Speculation, State, predecessor_counts};
-use crate::flow::{BlockId, ENTRY, Exit, Variable};
-use crate::interval::Interval;
+use crate::flow::{BlockId, ENTRY, Terminator, Variable};
+use crate::support::interval::Interval;
 use edges::{Edge, Landing};
 use registers::{Form, Held, Registers};
 
-/// A way out to plain code, which first stores what only registers hold.
+/// A way out to baseline code, which first stores what only registers hold.
 struct Departure {
     block: ir::Block,
     unsaved: Vec<(Variable, Held, Interval)>,
@@ -37,20 +37,21 @@ struct Fast<'a, 'b> {
     predecessors: SecondaryMap<BlockId, usize>,
     state: State<'a>,
     registers: Registers,
-    /// The step at which plain code takes over if a check fails now, and the way there once made.
+    /// The instruction at which baseline code takes over if a check fails now, and the way there once made.
     checkpoint: ((BlockId, usize), Option<ir::Block>),
     departures: Vec<Departure>,
     /// The edges to blocks that are yet to be emitted.
     arrivals: BTreeMap<BlockId, Vec<Edge>>,
     headers: BTreeMap<BlockId, Landing>,
-    /// Where a reentry goes if it fails, when that is not to plain code.
+    /// Where a reentry goes if it fails, when that is not to baseline code.
     second_chances: BTreeMap<BlockId, ir::Block>,
     is_reentering: bool,
     doors: Doors,
 }
 
 pub fn lower(context: &Context<'_>, code: &mut Code<'_>) -> Doors {
-    let (function, analyses) = (context.function, (context.graph, context.liveness, context.scope));
+    let (function, analyses) =
+        (context.function, (context.forest, context.liveness, context.scope));
     let sound = Facts::sound(function, &context.program.globals, analyses, false);
     let plan = Speculation::of(function, &sound, Mode::Speculative, analyses);
     let hopes_for_whole = plan
@@ -64,7 +65,7 @@ pub fn lower(context: &Context<'_>, code: &mut Code<'_>) -> Doors {
     if !hopes_for_whole {
         return fast.finish_function(&sound);
     }
-    // Where plain code cannot enter a loop of whole numbers, it tries one of doubles.
+    // Where baseline code cannot enter a loop of whole numbers, it tries one of doubles.
     fast.second_chances =
         plan.loops.keys().map(|&header| (header, fast.code.cold_block())).collect();
     let second_chances = fast.second_chances.clone();
@@ -102,7 +103,7 @@ impl<'a, 'b> Fast<'a, 'b> {
     }
 
     fn finish_function(mut self, sound: &Facts) -> Doors {
-        for &block in &self.context.graph.order[1..] {
+        for &block in &self.context.forest.order[1..] {
             if self.land(block) {
                 self.block(block);
             }
@@ -142,33 +143,34 @@ impl<'a, 'b> Fast<'a, 'b> {
 
     fn block(&mut self, id: BlockId) {
         let block = &self.context.function.blocks[id];
-        for (place, step) in block.steps.iter().enumerate() {
+        for (place, instruction) in block.instructions.iter().enumerate() {
             self.set_checkpoint(id, place);
             self.relieve_registers(id);
-            self.step(step);
+            self.instruction(instruction);
         }
-        self.set_checkpoint(id, block.steps.len());
-        self.code.set_position(block.exit_position);
+        self.set_checkpoint(id, block.instructions.len());
+        self.code.set_position(block.terminator_position);
         let new_targets = |code: &mut Code<'_>| {
-            block.exit.successors().iter().map(|_| code.block(&[])).collect::<Vec<_>>()
+            block.terminator.successors().iter().map(|_| code.block(&[])).collect::<Vec<_>>()
         };
-        let targets = match block.exit {
-            Exit::Jump(next) => return self.leave_block(id, next),
-            Exit::Unreachable => return self.code.unreachable(),
-            Exit::Return(result) => {
+        let targets = match block.terminator {
+            Terminator::Jump(next) => return self.leave_block(id, next),
+            Terminator::Unreachable => return self.code.unreachable(),
+            Terminator::Return(result) => {
                 let result = result.map(|operand| (operand, self.word(operand)));
                 self.save_globals(|_| true);
                 let word = result.map(|(operand, word)| self.hand_over(operand, word));
                 return self.context.leave(self.code, word);
             }
-            Exit::Branch(condition, _) => {
+            Terminator::Branch(condition, _) => {
                 let condition = self.operand(condition, Form::Flag);
                 if self.try_select(id, condition) {
                     return;
                 }
                 let targets = new_targets(self.code);
-                let leaves_loop =
-                    |edge: usize| self.context.graph.leaves_loop(id, block.exit.successors()[edge]);
+                let leaves_loop = |edge: usize| {
+                    self.context.forest.leaves_loop(id, block.terminator.successors()[edge])
+                };
                 if leaves_loop(0) && !leaves_loop(1) {
                     self.code.branch_away(condition, targets[0], targets[1]);
                 } else {
@@ -176,14 +178,16 @@ impl<'a, 'b> Fast<'a, 'b> {
                 }
                 targets
             }
-            Exit::Switch(index, _) => {
+            Terminator::Switch(index, _) => {
                 let (index, targets) = (self.operand(index, Form::Integer), new_targets(self.code));
                 self.code.switch(index, &targets);
                 targets
             }
         };
         let edges: Vec<_> = (0..targets.len()).map(|edge| self.edge(block, edge)).collect();
-        for ((edge, target), &next) in edges.into_iter().zip(targets).zip(block.exit.successors()) {
+        for ((edge, target), &next) in
+            edges.into_iter().zip(targets).zip(block.terminator.successors())
+        {
             self.resume(edge.starting_in(target));
             self.leave_block(id, next);
         }

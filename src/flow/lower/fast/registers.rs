@@ -12,7 +12,7 @@ use crate::codegen::count::Word;
 use crate::codegen::integer::Int;
 use crate::flow::analysis::Fact;
 use crate::flow::{Constant, GlobalId, Operand, Variable};
-use crate::interval::Interval;
+use crate::support::interval::Interval;
 
 /// How a register holds a value.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -80,7 +80,7 @@ impl Fast<'_, '_> {
         *self.registers.entry(variable).or_insert_with(load)
     }
 
-    /// Leaves for plain code if a word is wanted of an integer that does not fit one.
+    /// Leaves for baseline code if a word is wanted of an integer that does not fit one.
     pub(super) fn convert(&mut self, value: Value, from: Form, to: Form, fact: Fact) -> Value {
         if from == to {
             return value;

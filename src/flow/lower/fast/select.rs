@@ -1,5 +1,5 @@
-//! Replaces a branch round a few cheap steps with doing them anyway and selecting the results, as a
-//! branch that is hard to predict costs more. If a check in either arm fails, plain code starts
+//! Replaces a branch round a few cheap instructions with doing them anyway and selecting the results, as a
+//! branch that is hard to predict costs more. If a check in either arm fails, baseline code starts
 //! again from the branch.
 
 use std::collections::BTreeSet;
@@ -10,9 +10,9 @@ use esoc_runtime::abi::{Kinds, Routine};
 use super::Fast;
 use super::registers::{Form, Held, Registers};
 use crate::flow::analysis::Fact;
-use crate::flow::{Block, BlockId, Exit, Operation, Step, Variable};
+use crate::flow::{Block, BlockId, Instruction, Operation, Terminator, Variable};
 
-/// Counts the steps of both arms that do more than copy.
+/// Counts the instructions of both arms that do more than copy.
 const MOST_WORK: usize = 4;
 const MOST_STEPS: usize = 12;
 
@@ -29,9 +29,9 @@ impl<'a> Fast<'a, '_> {
             return false;
         };
         let live = self.context.liveness.at_start(join);
-        let assigned = || arms.into_iter().flatten().filter_map(|step| step.target);
+        let assigned = || arms.into_iter().flatten().filter_map(|instruction| instruction.target);
         let results: BTreeSet<_> = assigned().filter(|&variable| live.contains(variable)).collect();
-        let mentioned = arms.into_iter().flatten().flat_map(Step::reads).chain(assigned());
+        let mentioned = arms.into_iter().flatten().flat_map(Instruction::reads).chain(assigned());
         let learnt = [0, 1].map(|edge| self.state.learnt_on_edge(block, edge));
         let changing = mentioned.chain(learnt.iter().flatten().map(|&(variable, _)| variable));
         let before: Known =
@@ -41,8 +41,9 @@ impl<'a> Fast<'a, '_> {
         }
 
         // What an arm may leave as it is must be in a register, to be selected.
-        let is_kept_by =
-            |arm: &[Step], variable| !arm.iter().any(|step| step.target == Some(variable));
+        let is_kept_by = |arm: &[Instruction], variable| {
+            !arm.iter().any(|instruction| instruction.target == Some(variable))
+        };
         for &variable in
             results.iter().filter(|&&variable| arms.iter().any(|arm| is_kept_by(arm, variable)))
         {
@@ -54,7 +55,7 @@ impl<'a> Fast<'a, '_> {
             self.registers = registers.clone();
             self.state.load(&before);
             self.state.load(&learnt[edge]);
-            arms[edge].iter().for_each(|step| self.step(step));
+            arms[edge].iter().for_each(|instruction| self.instruction(instruction));
             let values: Vec<_> = results
                 .iter()
                 .map(|&result| self.operand(result.into(), Form::of(self.state.facts[result])))
@@ -86,23 +87,24 @@ impl<'a> Fast<'a, '_> {
         true
     }
 
-    /// The steps on each side of the branch, and the block where the sides meet.
-    fn diamond(&self, block: &Block) -> Option<([&'a [Step]; 2], BlockId)> {
+    /// The instructions on each side of the branch, and the block where the sides meet.
+    fn diamond(&self, block: &Block) -> Option<([&'a [Instruction]; 2], BlockId)> {
         let function = self.context.function;
         let sides = [0, 1].map(|edge| {
-            let start = block.exit.successors()[edge];
+            let start = block.terminator.successors()[edge];
             match &function.blocks[start] {
-                Block { steps, exit: Exit::Jump(next), is_hot: true, .. }
-                    if self.predecessors[start] == 1 =>
-                {
-                    (&steps[..], *next)
-                }
+                Block {
+                    instructions, terminator: Terminator::Jump(next), is_hot: true, ..
+                } if self.predecessors[start] == 1 => (&instructions[..], *next),
                 _ => (&[][..], start),
             }
         });
         let [(then, join), (otherwise, other_join)] = sides;
-        let work =
-            then.iter().chain(otherwise).filter(|step| step.operation != Operation::Copy).count();
+        let work = then
+            .iter()
+            .chain(otherwise)
+            .filter(|instruction| instruction.operation != Operation::Copy)
+            .count();
         (join == other_join && work <= MOST_WORK && then.len() + otherwise.len() <= MOST_STEPS)
             .then_some(([then, otherwise], join))
     }
@@ -110,7 +112,7 @@ impl<'a> Fast<'a, '_> {
     /// Whether the arms touch no reference and no memory, and leave each result in the same form.
     fn arms_suit(
         &mut self,
-        arms: [&[Step]; 2],
+        arms: [&[Instruction]; 2],
         learnt: &[Known; 2],
         before: &Known,
         results: &BTreeSet<Variable>,
@@ -122,14 +124,14 @@ impl<'a> Fast<'a, '_> {
         let mut suits = true;
         let forms = [0, 1].map(|edge| {
             self.state.load(&learnt[edge]);
-            for step in arms[edge] {
-                let replaces_plain = step.target.is_none_or(|target| {
+            for instruction in arms[edge] {
+                let replaces_plain = instruction.target.is_none_or(|target| {
                     !self.is_global(target) || is_plain(self.state.facts[target])
                 });
                 suits &= replaces_plain
-                    && self.is_cheap(step)
-                    && self.state.of_operands(step).into_iter().all(is_plain);
-                self.state.apply(step, self.plan.mode);
+                    && self.is_cheap(instruction)
+                    && self.state.of_operands(instruction).into_iter().all(is_plain);
+                self.state.apply(instruction, self.plan.mode);
             }
             suits &= results.iter().all(|&result| is_plain(self.state.facts[result]));
             let forms: Vec<_> =
@@ -140,11 +142,11 @@ impl<'a> Fast<'a, '_> {
         suits && forms[0] == forms[1]
     }
 
-    fn is_cheap(&self, step: &Step) -> bool {
+    fn is_cheap(&self, instruction: &Instruction) -> bool {
         use Routine::*;
-        let operands = self.state.of_operands(step);
-        match step.operation {
-            _ if self.state.expects_big(step) => false,
+        let operands = self.state.of_operands(instruction);
+        match instruction.operation {
+            _ if self.state.expects_big(instruction) => false,
             Operation::Copy
             | Operation::Routine(Add | Subtract | NumberAdd | NumberNegate | NumberClamp) => true,
             Operation::Routine(Multiply) => {

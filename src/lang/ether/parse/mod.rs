@@ -12,8 +12,8 @@ use super::habits;
 use super::lex::{Kind, Token, Tokens, is_curly_quote};
 use super::tree::{Name, NameId, Statement, Tree};
 use crate::diagnostic::{Problem, Severity};
-use crate::session::{DEEPEST_NESTING, Session};
-use crate::source::{SourceFile, Span};
+use crate::session::Session;
+use crate::source::{DEEPEST_NESTING, SourceFile, Span};
 
 /// A syntax error that has been reported.
 struct Failed;

@@ -2,11 +2,11 @@
 
 use super::{Parsed, Parser, Returning};
 use crate::diagnostic::Problem;
+use crate::diagnostic::suggest;
 use crate::lang::ether::habits;
 use crate::lang::ether::lex::Kind;
 use crate::lang::ether::tree::{Definition, Expression, NameId, Statement, Type};
 use crate::source::Span;
-use crate::suggest;
 
 const TYPES: [(&str, Option<Type>); 7] = [
     ("int", Some(Type::Integer)),

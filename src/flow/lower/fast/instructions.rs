@@ -1,4 +1,4 @@
-//! One step in fast code. All its checks come before it changes or consumes anything.
+//! One instruction in speculative code. All its checks come before it changes or consumes anything.
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value};
@@ -12,46 +12,47 @@ use crate::codegen::integer::Int;
 use crate::codegen::text::{Index, Piece};
 use crate::flow::analysis::{Fact, is_integer_arithmetic, possible_orderings};
 use crate::flow::lower::procedure;
-use crate::flow::{Constant, Operand, Operation, Order, Step};
-use crate::interval::Interval;
+use crate::flow::{Constant, Instruction, Operand, Operation, Order};
+use crate::support::interval::Interval;
 
 impl Fast<'_, '_> {
-    pub(super) fn step(&mut self, step: &Step) {
-        self.code.set_position(step.position);
-        for (variable, wanted) in self.state.hopes(step, self.plan.mode) {
+    pub(super) fn instruction(&mut self, instruction: &Instruction) {
+        self.code.set_position(instruction.position);
+        for (variable, wanted) in self.state.hopes(instruction, self.plan.mode) {
             self.narrow(variable, wanted);
         }
-        let fact = self.state.result(step, self.plan.mode);
-        let copied = self.state.copied_operand(step);
-        let is_consumed =
-            |place| copied.map_or_else(|| step.operation.consumes(place), |copied| copied == place);
+        let fact = self.state.result(instruction, self.plan.mode);
+        let copied = self.state.copied_operand(instruction);
+        let is_consumed = |place| {
+            copied.map_or_else(|| instruction.operation.consumes(place), |copied| copied == place)
+        };
         let is_left_over = |&(place, operand): &(usize, Operand)| {
             operand.taken().is_some()
                 && !is_consumed(place)
                 && self.state.of(operand).kinds.overlaps(Kinds::COUNTED)
         };
         let left_over: Vec<_> =
-            step.operands.iter().copied().enumerate().filter(is_left_over).collect();
+            instruction.operands.iter().copied().enumerate().filter(is_left_over).collect();
         let left_over: Vec<_> =
             left_over.into_iter().map(|(_, operand)| self.word(operand)).collect();
 
-        let result = match (copied, step.operation) {
-            (Some(place), _) => Some(self.copy(step.operands[place], fact)),
+        let result = match (copied, instruction.operation) {
+            (Some(place), _) => Some(self.copy(instruction.operands[place], fact)),
             (None, Operation::Compare(order, outcomes)) => {
-                Some(self.compare(order, outcomes, step, fact))
+                Some(self.compare(order, outcomes, instruction, fact))
             }
-            (None, Operation::Routine(routine)) => self.routine(routine, step, fact),
-            (None, _) => self.call(step).map(|word| (word, Form::Word)),
+            (None, Operation::Routine(routine)) => self.routine(routine, instruction, fact),
+            (None, _) => self.call(instruction).map(|word| (word, Form::Word)),
         };
         left_over.into_iter().for_each(|word| self.code.release(word));
-        self.finish(step, result, fact);
+        self.finish(instruction, result, fact);
     }
 
-    fn finish(&mut self, step: &Step, result: Option<(Value, Form)>, fact: Fact) {
-        let is_call = step.callee().is_some();
-        let replaced = step
+    fn finish(&mut self, instruction: &Instruction, result: Option<(Value, Form)>, fact: Fact) {
+        let is_call = instruction.callee().is_some();
+        let replaced = instruction
             .target
-            .filter(|&target| is_call || !step.operands.contains(&Operand::Take(target)));
+            .filter(|&target| is_call || !instruction.operands.contains(&Operand::Take(target)));
         if let Some(target) = replaced {
             let kinds = if is_call {
                 self.context.scope.kinds(target)
@@ -60,13 +61,13 @@ impl Fast<'_, '_> {
             };
             self.release_global(target, kinds);
         }
-        self.state.apply(step, self.plan.mode);
-        for taken in step.operands.iter().filter_map(|operand| operand.taken()) {
-            if !is_call && step.target != Some(taken) {
+        self.state.apply(instruction, self.plan.mode);
+        for taken in instruction.operands.iter().filter_map(|operand| operand.taken()) {
+            if !is_call && instruction.target != Some(taken) {
                 self.empty(taken);
             }
         }
-        match (step.target, result) {
+        match (instruction.target, result) {
             (Some(target), Some((value, form))) => {
                 self.registers.insert(target, Held { value, form, is_dirty: true });
             }
@@ -88,29 +89,35 @@ impl Fast<'_, '_> {
     }
 
     /// Calls a function, or a routine that has no inline code.
-    fn call(&mut self, step: &Step) -> Option<Value> {
-        let words: Vec<_> = step.operands.iter().map(|&operand| self.word(operand)).collect();
-        if let Some(summary) = self.context.scope.survey.effects.of_step(step) {
+    fn call(&mut self, instruction: &Instruction) -> Option<Value> {
+        let words: Vec<_> =
+            instruction.operands.iter().map(|&operand| self.word(operand)).collect();
+        if let Some(summary) = self.context.scope.summaries.effects.of_instruction(instruction) {
             self.save_globals(|global| summary.touches.contains(global));
         }
-        let pass = |(place, word): (usize, Word)| match step.operation {
-            Operation::Call(_) => self.hand_over(step.operands[place], word),
+        let pass = |(place, word): (usize, Word)| match instruction.operation {
+            Operation::Call(_) => self.hand_over(instruction.operands[place], word),
             operation if operation.consumes(place) => self.code.give(word),
             _ => word.bits,
         };
         let arguments: Vec<_> = words.into_iter().enumerate().map(pass).collect();
-        match step.operation {
+        match instruction.operation {
             Operation::Routine(routine) => self.code.call(routine, &arguments),
-            _ => self.code.call_procedure(procedure(step.callee()?), &arguments),
+            _ => self.code.call_procedure(procedure(instruction.callee()?), &arguments),
         }
     }
 
-    fn routine(&mut self, routine: Routine, step: &Step, fact: Fact) -> Option<(Value, Form)> {
+    fn routine(
+        &mut self,
+        routine: Routine,
+        instruction: &Instruction,
+        fact: Fact,
+    ) -> Option<(Value, Form)> {
         use Routine::*;
-        let operands = &step.operands[..];
+        let operands = &instruction.operands[..];
         let is_small = |place: usize| self.state.of(operands[place]).kinds == Kinds::SMALL;
         Some(match routine {
-            _ if is_integer_arithmetic(routine) => self.arithmetic(routine, step),
+            _ if is_integer_arithmetic(routine) => self.arithmetic(routine, instruction),
             NumberAdd | NumberNegate | NumberClamp if fact.is_fraction() => {
                 (self.on_doubles(routine, operands), Form::Double)
             }
@@ -208,7 +215,7 @@ impl Fast<'_, '_> {
                     operands[1..].iter().map(|&other| self.word(other).bits).collect();
                 (self.code.convert_to_integer(routine, value, &others), Form::Word)
             }
-            _ => (self.call(step)?, Form::Word),
+            _ => (self.call(instruction)?, Form::Word),
         })
     }
 
@@ -219,12 +226,14 @@ impl Fast<'_, '_> {
         }
     }
 
-    fn arithmetic(&mut self, routine: Routine, step: &Step) -> (Value, Form) {
-        if self.state.expects_big(step) {
-            let words: Vec<_> = step.operands.iter().map(|&operand| self.word(operand)).collect();
+    fn arithmetic(&mut self, routine: Routine, instruction: &Instruction) -> (Value, Form) {
+        if self.state.expects_big(instruction) {
+            let words: Vec<_> =
+                instruction.operands.iter().map(|&operand| self.word(operand)).collect();
             return (self.code.arithmetic_on_words(routine, &words), Form::Word);
         }
-        let integers: Vec<_> = step.operands.iter().map(|&operand| self.int(operand)).collect();
+        let integers: Vec<_> =
+            instruction.operands.iter().map(|&operand| self.int(operand)).collect();
         let way_out = self.way_out();
         let result = if matches!(routine, Routine::MultiplyDivide | Routine::MultiplyRemainder) {
             self.code.divide_product(routine, &integers, way_out)
@@ -308,10 +317,10 @@ impl Fast<'_, '_> {
         &mut self,
         order: Order,
         mut outcomes: [Constant; 3],
-        step: &Step,
+        instruction: &Instruction,
         fact: Fact,
     ) -> (Value, Form) {
-        let (form, [left, right]) = (Form::of(fact), [0, 1].map(|side| step.operands[side]));
+        let (form, [left, right]) = (Form::of(fact), [0, 1].map(|side| instruction.operands[side]));
         if let Some(certain) = fact.as_constant() {
             return (self.constant(certain, form), form);
         }

@@ -1,4 +1,4 @@
-//! Plain code: variables in memory, and a call of the runtime for each step.
+//! Baseline code: variables in memory, and a call of the runtime for each instruction.
 
 use std::collections::BTreeMap;
 
@@ -10,16 +10,16 @@ use esoc_runtime::abi::{Kinds, Routine};
 use super::{Context, procedure};
 use crate::codegen::Code;
 use crate::flow::analysis::Fact;
-use crate::flow::{BlockId, Constant, ENTRY, Exit, Operand, Operation, Step};
+use crate::flow::{BlockId, Constant, ENTRY, Instruction, Operand, Operation, Terminator};
 
-/// The ways between a function's fast code and its plain code.
+/// The ways between a function's speculative code and its baseline code.
 #[derive(Default)]
 pub struct Doors {
-    /// The blocks in which plain code must take up a step, or after the last one the exit.
+    /// The blocks in which baseline code must take up an instruction, or after the last one the exit.
     pub resumptions: BTreeMap<(BlockId, usize), ir::Block>,
-    /// Where plain code goes in place of a loop's header, to try for fast code.
+    /// Where baseline code goes in place of a loop's header, to try for speculative code.
     pub reentries: BTreeMap<BlockId, ir::Block>,
-    /// Where to start the function, unless fast code has done so.
+    /// Where to start the function, unless speculative code has done so.
     pub start: Option<ir::Block>,
     pub has_fast_code: bool,
 }
@@ -35,23 +35,23 @@ pub fn lower(context: &Context<'_>, doors: Doors, code: &mut Code<'_>) {
             .unwrap_or_else(|| if is_standby { code.cold_block() } else { code.create_block() })
     });
     let starts: PrimaryMap<BlockId, ir::Block> = starts.collect();
-    let mut lowering = Plain { context, code, starts, doors };
+    let mut lowering = Baseline { context, code, starts, doors };
     if lowering.doors.start.is_some() || !lowering.doors.has_fast_code {
         lowering.start();
     }
-    for &block in &context.graph.order {
+    for &block in &context.forest.order {
         lowering.block(block);
     }
 }
 
-struct Plain<'a, 'b> {
+struct Baseline<'a, 'b> {
     context: &'a Context<'a>,
     code: &'a mut Code<'b>,
     starts: PrimaryMap<BlockId, ir::Block>,
     doors: Doors,
 }
 
-impl Plain<'_, '_> {
+impl Baseline<'_, '_> {
     fn start(&mut self) {
         if let Some(start) = self.doors.start {
             self.code.switch_to_block(start);
@@ -67,43 +67,43 @@ impl Plain<'_, '_> {
     fn block(&mut self, id: BlockId) {
         let block = &self.context.function.blocks[id];
         self.code.switch_to_block(self.starts[id]);
-        for place in 0..=block.steps.len() {
+        for place in 0..=block.instructions.len() {
             if let Some(&resumption) =
                 self.doors.resumptions.get(&(id, place)).filter(|_| place > 0)
             {
                 self.code.jump(resumption, &[]);
                 self.code.switch_to_block(resumption);
             }
-            match block.steps.get(place) {
-                Some(step) => self.step(step),
-                None => self.code.set_position(block.exit_position),
+            match block.instructions.get(place) {
+                Some(instruction) => self.instruction(instruction),
+                None => self.code.set_position(block.terminator_position),
             }
         }
-        self.exit(&block.exit);
+        self.terminator(&block.terminator);
     }
 
-    fn exit(&mut self, exit: &Exit) {
+    fn terminator(&mut self, terminator: &Terminator) {
         let target =
             |next: &BlockId| self.doors.reentries.get(next).copied().unwrap_or(self.starts[*next]);
-        let targets: Vec<_> = exit.successors().iter().map(target).collect();
-        match *exit {
-            Exit::Jump(_) => self.code.jump(targets[0], &[]),
-            Exit::Branch(condition, _) => {
+        let targets: Vec<_> = terminator.successors().iter().map(target).collect();
+        match *terminator {
+            Terminator::Jump(_) => self.code.jump(targets[0], &[]),
+            Terminator::Branch(condition, _) => {
                 let condition = self.fetch(condition, false);
                 let condition = self.code.unbox_boolean(condition);
                 self.code.branch(condition, targets[0], targets[1]);
             }
-            Exit::Switch(index, _) => {
+            Terminator::Switch(index, _) => {
                 let index = self.fetch(index, false);
                 let index = self.code.unbox_small(index);
                 self.code.switch(index, &targets);
             }
-            Exit::Return(result) => {
+            Terminator::Return(result) => {
                 let word = result.map(|result| self.fetch(result, true));
                 result.into_iter().for_each(|result| self.clear_if_taken_global(result));
                 self.context.leave(self.code, word);
             }
-            Exit::Unreachable => self.code.unreachable(),
+            Terminator::Unreachable => self.code.unreachable(),
         }
     }
 
@@ -140,28 +140,28 @@ impl Plain<'_, '_> {
         }
     }
 
-    fn step(&mut self, step: &Step) {
-        self.code.set_position(step.position);
-        let operands = step.operands.iter().copied().enumerate();
+    fn instruction(&mut self, instruction: &Instruction) {
+        self.code.set_position(instruction.position);
+        let operands = instruction.operands.iter().copied().enumerate();
         let words: Vec<_> = operands
             .clone()
-            .map(|(place, operand)| self.fetch(operand, step.operation.consumes(place)))
+            .map(|(place, operand)| self.fetch(operand, instruction.operation.consumes(place)))
             .collect();
-        step.operands.iter().for_each(|&operand| self.clear_if_taken_global(operand));
+        instruction.operands.iter().for_each(|&operand| self.clear_if_taken_global(operand));
 
-        let (result, is_counted) = self.operate(step, &words);
+        let (result, is_counted) = self.operate(instruction, &words);
         for (place, operand) in operands {
-            if !step.operation.consumes(place)
+            if !instruction.operation.consumes(place)
                 && operand.taken().is_some()
                 && self.is_counted(operand)
             {
                 self.code.call(Routine::Release, &[words[place]]);
             }
         }
-        match (step.target, result) {
+        match (instruction.target, result) {
             (Some(target), Some(result)) => {
-                let is_emptied =
-                    step.operands.contains(&Operand::Take(target)) && step.callee().is_none();
+                let is_emptied = instruction.operands.contains(&Operand::Take(target))
+                    && instruction.callee().is_none();
                 if self.context.function.variables[target].is_some()
                     && self.is_counted(target.into())
                     && !is_emptied
@@ -178,9 +178,9 @@ impl Plain<'_, '_> {
     }
 
     /// The result, and whether it may be a reference.
-    fn operate(&mut self, step: &Step, words: &[Value]) -> (Option<Value>, bool) {
-        match step.operation {
-            Operation::Copy => (Some(words[0]), self.is_counted(step.operands[0])),
+    fn operate(&mut self, instruction: &Instruction, words: &[Value]) -> (Option<Value>, bool) {
+        match instruction.operation {
+            Operation::Copy => (Some(words[0]), self.is_counted(instruction.operands[0])),
             Operation::Routine(routine) => (
                 self.code.call(routine, words),
                 routine.signature().result.overlaps(Kinds::COUNTED),

@@ -1,20 +1,22 @@
 //! What one compilation has read and has to say.
 
+pub mod options;
+pub mod stages;
+pub mod target;
+
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::diagnostic::{Diagnostic, Problem, Severity};
-use crate::options::Options;
+use crate::session::options::Options;
+use crate::session::stages::Stages;
 use crate::source::{self, SourceFile, Sources};
-use crate::stages::Stages;
 
 /// How many errors are shown, and how many warnings.
 const MOST_SHOWN: usize = 50;
 
 const LARGEST_PROGRAM: usize = 64 << 20;
-/// How deeply brackets and blocks may nest, in any language.
-pub const DEEPEST_NESTING: usize = 10_000;
 
 pub struct Session {
     pub options: Options,

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::target::Target;
+use crate::session::target::Target;
 
 #[derive(Clone, Debug)]
 pub struct Options {

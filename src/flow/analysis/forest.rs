@@ -8,7 +8,7 @@ use cranelift_entity::SecondaryMap;
 use crate::flow::{BlockId, ENTRY, Function};
 
 #[derive(Default)]
-pub struct Graph {
+pub struct LoopForest {
     /// The reachable blocks in reverse postorder: only an edge to a loop's header goes backward.
     pub order: Vec<BlockId>,
     pub rank: SecondaryMap<BlockId, usize>,
@@ -19,35 +19,35 @@ pub struct Graph {
     depth: SecondaryMap<BlockId, usize>,
 }
 
-impl Graph {
+impl LoopForest {
     pub(in crate::flow) fn of(function: &Function) -> Self {
-        let mut graph = Self::default();
+        let mut forest = Self::default();
         let mut is_seen = SecondaryMap::new();
-        let mut path = vec![(ENTRY, function.blocks[ENTRY].exit.successors().iter().rev())];
-        (is_seen[ENTRY], graph.depth[ENTRY]) = (true, 1);
+        let mut path = vec![(ENTRY, function.blocks[ENTRY].terminator.successors().iter().rev())];
+        (is_seen[ENTRY], forest.depth[ENTRY]) = (true, 1);
         while let Some((block, successors)) = path.last_mut() {
             let block = *block;
             match successors.next() {
                 Some(&next) if !is_seen[next] => {
-                    path.push((next, function.blocks[next].exit.successors().iter().rev()));
-                    (is_seen[next], graph.depth[next]) = (true, path.len());
+                    path.push((next, function.blocks[next].terminator.successors().iter().rev()));
+                    (is_seen[next], forest.depth[next]) = (true, path.len());
                 }
-                Some(&next) => graph.meet_again(block, next),
+                Some(&next) => forest.meet_again(block, next),
                 None => {
                     path.pop();
-                    graph.depth[block] = 0;
-                    graph.order.push(block);
-                    if let Some(((parent, _), header)) = path.last().zip(graph.enclosing[block]) {
-                        graph.enclose(*parent, header);
+                    forest.depth[block] = 0;
+                    forest.order.push(block);
+                    if let Some(((parent, _), header)) = path.last().zip(forest.enclosing[block]) {
+                        forest.enclose(*parent, header);
                     }
                 }
             }
         }
-        graph.order.reverse();
-        for (rank, &block) in graph.order.iter().enumerate() {
-            graph.rank[block] = rank;
+        forest.order.reverse();
+        for (rank, &block) in forest.order.iter().enumerate() {
+            forest.rank[block] = rank;
         }
-        graph
+        forest
     }
 
     fn meet_again(&mut self, block: BlockId, seen: BlockId) {
@@ -92,7 +92,7 @@ impl Graph {
 /// How many edges lead to each block.
 pub(in crate::flow) fn predecessor_counts(function: &Function) -> SecondaryMap<BlockId, usize> {
     let mut counts = SecondaryMap::new();
-    for &target in function.blocks.values().flat_map(|block| block.exit.successors()) {
+    for &target in function.blocks.values().flat_map(|block| block.terminator.successors()) {
         counts[target] += 1;
     }
     counts
