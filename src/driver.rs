@@ -21,6 +21,10 @@ const ROOM_TO_START: usize = 1 << 20;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Goal {
     Diagnostics,
+    /// The flow graph or the speculative code, after the last pass of this name or after all.
+    Flow {
+        after: Option<&'static str>,
+    },
     Listing(Notation),
     Object,
     Executable,
@@ -97,6 +101,9 @@ fn run_stages(
         .transpose()?;
     let notation = if let Goal::Listing(notation) = goal { Some(notation) } else { None };
     let mut module = Module::new(options, sources, stages, notation)?;
+    if let Goal::Flow { after } = goal {
+        return program.list_flow(&module, after).map(|listing| Some(listing.into()));
+    }
     program.lower(&mut module)?;
     if notation.is_some() {
         return Ok(Some(module.listing().into()));

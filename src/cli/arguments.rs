@@ -7,6 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ColorChoice, CommandFactory, Parser, Subcommand, ValueEnum, ValueHint};
 use clap_complete::Shell;
 
+use crate::flow::pipeline;
 use crate::lang::Language;
 use crate::session::options::Options;
 use crate::session::target::Target;
@@ -84,6 +85,10 @@ pub struct Build {
     #[arg(long, value_name = "KIND", default_value = "exe")]
     pub emit: Emit,
 
+    /// With `--emit flow`, show the program as this pass leaves it
+    #[arg(long, value_name = "PASS", value_parser = pass_parser(pipeline::pass_names()))]
+    pub after: Option<&'static str>,
+
     /// The system to build for; see `esoc targets` [default: this one]
     #[arg(long, value_name = "TRIPLE")]
     pub target: Option<Target>,
@@ -135,9 +140,13 @@ pub struct Compilation {
     #[arg(long, ignore_case = true, value_parser = language_parser())]
     pub lang: Option<Language>,
 
-    /// 0 for the plain lowering, 2 to optimise
+    /// 0 for baseline code only, 2 to optimise
     #[arg(short = 'O', value_name = "LEVEL", default_value = "2", value_parser = ["0", "2"])]
     level: String,
+
+    /// Leave out a pass of the optimiser
+    #[arg(long, value_name = "PASS", value_parser = pass_parser(pipeline::optional_pass_names()), hide_possible_values = true)]
+    disable_pass: Vec<&'static str>,
 
     /// Add symbols and line tables, for debuggers and profilers
     #[arg(short = 'g')]
@@ -172,6 +181,8 @@ pub struct Compilation {
 pub enum Emit {
     Exe,
     Obj,
+    Flow,
+    Ssa,
     Clif,
     Asm,
     Runtime,
@@ -193,6 +204,12 @@ pub enum MessageFormat {
 fn language_parser() -> impl TypedValueParser<Value = Language> {
     PossibleValuesParser::new(Language::all().map(Language::name))
         .try_map(|name| Language::from_name(&name).ok_or("no such language"))
+}
+
+fn pass_parser(names: Vec<&'static str>) -> impl TypedValueParser<Value = &'static str> {
+    PossibleValuesParser::new(names.clone()).try_map(move |given| {
+        names.iter().copied().find(|&name| name == given).ok_or("no such pass")
+    })
 }
 
 /// Puts `run` before arguments that name no command. A plain word that is no file is left as it is,
@@ -260,6 +277,7 @@ impl Compilation {
             config: self.config.clone(),
             import_folders: self.import_folders.clone(),
             linker: self.linker.clone(),
+            disabled_passes: self.disable_pass.clone(),
             verify: std::env::var_os("ESOC_VERIFY").is_some(),
             checked_runtime: std::env::var_os("ESOC_CHECKED_RUNTIME").is_some(),
             ..Options::default()

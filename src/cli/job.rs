@@ -5,6 +5,8 @@ use std::process::ExitCode;
 use std::sync::Arc;
 use std::time::Duration;
 
+use serde_json::json;
+
 use super::arguments::{Compilation, MessageFormat};
 use super::{STREAM, exhaustion, output, picker, progress, signals, streams};
 use crate::diagnostic::{Diagnostic, Problem};
@@ -13,6 +15,7 @@ use crate::lang::EtherConfig;
 use crate::link;
 use crate::session::Session;
 use crate::session::options::Options;
+use crate::session::stages::Timing;
 
 pub enum Stop {
     /// The reason has been shown.
@@ -110,7 +113,7 @@ impl<'a> Job<'a> {
             self.show_messages();
         }
         let written = match goal {
-            Goal::Listing(_) if path == STREAM => streams::print(bytes),
+            Goal::Flow { .. } | Goal::Listing(_) if path == STREAM => streams::print(bytes),
             _ if path == STREAM => streams::print_binary(bytes),
             _ => output::write(path, bytes, goal == Goal::Executable, &self.inputs),
         };
@@ -131,18 +134,34 @@ impl<'a> Job<'a> {
             return;
         }
         let mut timings = self.session.stages.timings();
-        timings.push(("total", timings.iter().map(|&(_, time)| time).sum::<Duration>()));
-        for (stage, time) in timings {
-            let milliseconds = 1000.0 * time.as_secs_f64();
-            let line = match self.arguments.message_format {
-                MessageFormat::Json => {
-                    serde_json::json!({ "stage": stage, "milliseconds": milliseconds }).to_string()
-                }
-                _ => format!("{stage:<18}{milliseconds:>10.2} ms"),
-            };
-            streams::tell(&format!("{line}\n"));
+        let total = timings.iter().map(|timing| timing.time).sum();
+        timings.push(Timing { stage: "total", time: total, passes: Vec::new() });
+        for timing in timings {
+            streams::tell(&match self.arguments.message_format {
+                MessageFormat::Json => timing_as_json(&timing),
+                MessageFormat::Human | MessageFormat::Short => timing_as_text(&timing),
+            });
         }
     }
+}
+
+fn milliseconds(time: Duration) -> f64 {
+    1000.0 * time.as_secs_f64()
+}
+
+fn timing_as_text(timing: &Timing) -> String {
+    let passes = timing.passes.iter().map(|&(pass, time)| (format!("  {pass}"), time));
+    let rows = std::iter::once((timing.stage.to_owned(), timing.time)).chain(passes);
+    rows.map(|(name, time)| format!("{name:<18}{:>10.2} ms\n", milliseconds(time))).collect()
+}
+
+fn timing_as_json(timing: &Timing) -> String {
+    let mut object = json!({ "stage": timing.stage, "milliseconds": milliseconds(timing.time) });
+    if !timing.passes.is_empty() {
+        let pass = |&(pass, time)| json!({ "pass": pass, "milliseconds": milliseconds(time) });
+        object["passes"] = timing.passes.iter().map(|each: &(&str, Duration)| pass(each)).collect();
+    }
+    format!("{object}\n")
 }
 
 impl MessageFormat {

@@ -105,6 +105,9 @@ fn build(arguments: &Build) -> Result<ExitCode, Stop> {
             target.name()
         )));
     }
+    if arguments.after.is_some() && !matches!(arguments.emit, Emit::Flow | Emit::Ssa) {
+        return Err(Stop::Usage("`--after` needs `--emit flow`".to_owned()));
+    }
     let mut job = Job::new(
         &arguments.compilation,
         Options { target, native_cpu, ..arguments.compilation.options() },
@@ -113,6 +116,8 @@ fn build(arguments: &Build) -> Result<ExitCode, Stop> {
     let (goal, suffix) = match arguments.emit {
         Emit::Exe => (Goal::Executable, target.suffix()),
         Emit::Obj => (Goal::Object, ".o"),
+        Emit::Flow => (Goal::Flow { after: arguments.after.or(Some("ownership")) }, ".flow"),
+        Emit::Ssa => (Goal::Flow { after: arguments.after }, ".ssa"),
         Emit::Clif => (Goal::Listing(Notation::Clif), ".clif"),
         Emit::Asm => (Goal::Listing(Notation::Assembly), ".s"),
         Emit::Runtime => {

@@ -154,6 +154,23 @@ impl<'a> Code<'a> {
         self.ins().brif(condition, then, &[], otherwise, &[]);
     }
 
+    /// A branch with arguments. The first target is laid out next, unless it `prefers_second`.
+    pub fn branch_with(
+        &mut self,
+        condition: Value,
+        targets: [(Block, &[Value]); 2],
+        prefers_second: bool,
+    ) {
+        let [then, otherwise] =
+            targets.map(|(block, arguments)| (block, block_arguments(arguments)));
+        if prefers_second {
+            self.ins().brif(condition, then.0, &then.1, otherwise.0, &otherwise.1);
+        } else {
+            let opposite = self.opposite(condition);
+            self.ins().brif(opposite, otherwise.0, &otherwise.1, then.0, &then.1);
+        }
+    }
+
     fn opposite(&mut self, condition: Value) -> Value {
         let dfg = &self.func.dfg;
         match dfg.value_def(condition).inst().map(|inst| dfg.insts[inst]) {

@@ -1,7 +1,8 @@
 //! The usual cases of conversions, inline.
 
+use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
-use esoc_runtime::abi::{Kinds, Routine, TYPE_NAMES, word};
+use esoc_runtime::abi::{Kinds, Passing, Routine, TYPE_NAMES, word};
 
 use super::Code;
 use super::count::Word;
@@ -11,7 +12,8 @@ use crate::support::interval::Interval;
 
 impl Code<'_> {
     /// One of the conversions that have a short cut. Those of integers are for up to seven digits.
-    pub fn convert(&mut self, routine: Routine, value: Word) -> Value {
+    /// A routine that has more parameters is given `others` after the value.
+    pub fn convert(&mut self, routine: Routine, value: Word, others: &[Value]) -> Value {
         let as_whole = |code: &mut Self, failure| {
             let number = Int { value: value.bits, range: Interval::MACHINE };
             code.require_within(number, Interval::WHOLE, failure).value
@@ -28,18 +30,28 @@ impl Code<'_> {
                 Routine::NumberFromText | Routine::NumberFromTextOrZero => {
                     code.read_digits(value, failure)
                 }
+                Routine::ToInteger | Routine::CastToInteger | Routine::ParseInteger => {
+                    let integer = code.read_integer(value, failure);
+                    code.box_small(integer)
+                }
+                Routine::PreferInteger => {
+                    code.require_small(value.bits, failure);
+                    value.bits
+                }
                 Routine::NumberOrZero => as_whole(code, failure),
                 Routine::TypeName => code.type_name(value.bits, failure),
                 _ => {
                     let text = code.spelt(Piece::Word(value), failure);
                     code.require_latin1_text(text, failure);
-                    code.retain(text);
-                    text.bits
+                    code.give(text)
                 }
             }]
         };
-        let [converted] =
-            self.attempt(quickly, |code| [code.call_seldom_for_result(routine, &[value.bits])]);
+        let [converted] = self.attempt(quickly, |code| {
+            let is_given = routine.signature().parameters[0] == Passing::Given;
+            let bits = if is_given { code.give(value) } else { value.bits };
+            [code.call_seldom_for_result(routine, &[&[bits], others].concat())]
+        });
         converted
     }
 
@@ -73,45 +85,31 @@ impl Code<'_> {
         self.ins().select(is_small, integer, other)
     }
 
-    /// A small integer or a few digits as an integer's word. `routine` converts anything else, and
-    /// is given `others` after the value.
-    pub fn convert_to_integer(&mut self, routine: Routine, value: Word, others: &[Value]) -> Value {
-        let read = |code: &mut Self, failure| {
-            let integer = code.read_digits(value, failure);
-            [code.box_small(integer)]
-        };
-        let slowly = |code: &mut Self| {
-            [code.call_seldom_for_result(routine, &[&[value.bits], others].concat())]
-        };
-        let [integer] = if value.kinds.overlaps(Kinds::SMALL) {
-            let as_it_is = |code: &mut Self, failure| {
-                code.require_small(value.bits, failure);
-                [value.bits]
-            };
-            self.attempt(as_it_is, |code| {
-                if value.kinds.overlaps(Kinds::SHORT_TEXT) {
-                    code.attempt(read, slowly)
-                } else {
-                    slowly(code)
+    /// What a conversion to an integer gives. Leaves for `failure` if that is big.
+    pub fn convert_to_machine_integer(
+        &mut self,
+        routine: Routine,
+        piece: Piece,
+        others: &[Value],
+        failure: Block,
+    ) -> Value {
+        let quickly = |code: &mut Self, is_other| {
+            [match piece {
+                Piece::Integer(integer) => integer.int.value,
+                Piece::Word(value) => code.read_integer(value, is_other),
+                Piece::Character(character) => {
+                    let digit = code.ins().iadd_imm_s(character.code, -i64::from(b'0'));
+                    code.require_against(IntCC::UnsignedLessThan, digit, 10, is_other);
+                    digit
                 }
-            })
-        } else {
-            self.attempt(read, slowly)
+            }]
         };
+        let [integer] = self.attempt(quickly, |code| {
+            let value = code.box_piece(piece);
+            let bits = code.call_seldom_for_result(routine, &[&[value.bits], others].concat());
+            code.require_small_or_release(bits, failure);
+            [code.unbox_small(bits)]
+        });
         integer
-    }
-
-    pub fn prefer_integer(&mut self, value: Word) -> Value {
-        let [preferred] = self.attempt(
-            |code, failure| {
-                code.require_small(value.bits, failure);
-                [value.bits]
-            },
-            |code| {
-                let value = code.give(value);
-                [code.call_seldom_for_result(Routine::PreferInteger, &[value])]
-            },
-        );
-        preferred
     }
 }

@@ -150,13 +150,61 @@ impl Code<'_> {
         }
         self.require_within(divisor, Interval::between(1, i64::MAX), failure);
         if dividend.range.low >= 0 {
-            return self.ins().udiv(dividend.value, divisor.value);
+            return self.divide_natural(dividend, divisor);
         }
         // For a negative x, floor(x / d) is !(!x / d).
         let sign = self.ins().sshr_imm_s(dividend.value, 63);
-        let size = self.ins().bxor(dividend.value, sign);
-        let quotient = self.ins().udiv(size, divisor.value);
+        let largest = dividend.range.high.max(-dividend.range.low);
+        let size = Int {
+            value: self.ins().bxor(dividend.value, sign),
+            range: Interval { low: 0, high: largest },
+        };
+        let quotient = self.divide_natural(size, divisor);
         self.ins().bxor(quotient, sign)
+    }
+
+    /// Multiplies by a constant divisor's reciprocal, as in Granlund and Montgomery's "Division by
+    /// Invariant Integers using Multiplication". With the sign bit clear that needs no correction.
+    fn divide_natural(&mut self, dividend: Int, divisor: Int) -> Value {
+        let Some(exact @ 2..) = divisor.range.as_exact() else {
+            return self.ins().udiv(dividend.value, divisor.value);
+        };
+        let divisor_bits = (exact as u64).next_power_of_two().ilog2();
+        let reciprocal = |bits: u32| ((1_u128 << (bits + divisor_bits)) / exact as u128 + 1) as i64;
+        if dividend.range.high < 1 << 31 && divisor_bits <= 31 {
+            let product = self.ins().imul_imm_s(dividend.value, reciprocal(31));
+            return self.ins().ushr_imm_s(product, i64::from(31 + divisor_bits));
+        }
+        let factor = self.integer(reciprocal(63));
+        let high = self.ins().umulhi(dividend.value, factor);
+        self.ins().ushr_imm_s(high, i64::from(divisor_bits - 1))
+    }
+
+    fn remainder_of_natural(&mut self, dividend: Int, divisor: Int) -> Value {
+        if divisor.range.as_exact().is_none() {
+            return self.ins().urem(dividend.value, divisor.value);
+        }
+        let quotient = self.divide_natural(dividend, divisor);
+        let multiple = self.ins().imul(quotient, divisor.value);
+        self.ins().isub(dividend.value, multiple)
+    }
+
+    /// How many steps start short of the distance; 0 unless both are positive.
+    pub fn iterations(&mut self, distance: Int, step: Int) -> Value {
+        let zero = self.integer(0);
+        if step.range.as_exact() == Some(1) {
+            return self.ins().smax(distance.value, zero);
+        }
+        let least = self.ins().smin(distance.value, step.value);
+        let are_positive = self.ins().icmp(IntCC::SignedGreaterThan, least, zero);
+        let divide = |code: &mut Self| {
+            let shortfall =
+                Int { value: code.ins().iadd_imm_s(distance.value, -1), range: Interval::NATURAL };
+            let quotient = code.divide_natural(shortfall, step);
+            [code.ins().iadd_imm_s(quotient, 1)]
+        };
+        let [count] = self.either(are_positive, divide, |_| [zero]);
+        count
     }
 
     fn floor_remainder(&mut self, dividend: Int, divisor: Int, failure: Block) -> Value {
@@ -166,8 +214,8 @@ impl Code<'_> {
         let divisor = self.require_within(divisor, Interval::between(1, i64::MAX), failure);
         let [remainder] = self.attempt(
             |code, is_negative| {
-                code.require_within(dividend, Interval::NATURAL, is_negative);
-                [code.ins().urem(dividend.value, divisor.value)]
+                let natural = code.require_within(dividend, Interval::NATURAL, is_negative);
+                [code.remainder_of_natural(natural, divisor)]
             },
             // For a negative x, x mod d is d + !(!x mod d).
             |code| {
@@ -195,18 +243,10 @@ impl Code<'_> {
         self.ins().isub(root, excess)
     }
 
-    /// The bounds may come in either order.
-    pub fn clamp(&mut self, integer: Int, first: Int, second: Int) -> Value {
-        let (low, high) = if first.range.high <= second.range.low {
-            (first.value, second.value)
-        } else {
-            (self.ins().smin(first.value, second.value), self.ins().smax(first.value, second.value))
-        };
+    pub fn clamp(&mut self, integer: Value, low: Value, high: Value) -> Value {
         // Both comparisons are of the integer itself, so neither waits for the other.
-        let (raised, is_above) = (
-            self.ins().smax(integer.value, low),
-            self.ins().icmp(IntCC::SignedGreaterThan, integer.value, high),
-        );
+        let raised = self.ins().smax(integer, low);
+        let is_above = self.ins().icmp(IntCC::SignedGreaterThan, integer, high);
         self.ins().select(is_above, high, raised)
     }
 

@@ -11,10 +11,8 @@ use cranelift_entity::SecondaryMap;
 use super::disassemble;
 use super::module::Module;
 use super::symbol::Symbol;
-use crate::diagnostic::printable;
+use crate::diagnostic::Quoter;
 use crate::source::Position;
-
-const LONGEST_QUOTATION: usize = 100;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Notation {
@@ -24,7 +22,8 @@ pub enum Notation {
 
 /// The context must hold the compiled function.
 pub fn of(module: &Module<'_>, symbol: Symbol, context: &Context, notation: Notation) -> String {
-    let (mut annotator, mut text) = (Annotator { module, line: None }, String::new());
+    let (mut annotator, mut text) =
+        (Annotator { module, quoter: Quoter::new(module.sources) }, String::new());
     let name = module.name_of(symbol);
     let written = match notation {
         Notation::Clif => writeln!(text, "; {name}")
@@ -39,7 +38,7 @@ pub fn of(module: &Module<'_>, symbol: Symbol, context: &Context, notation: Nota
 
 struct Annotator<'a> {
     module: &'a Module<'a>,
-    line: Option<(&'a str, u32)>,
+    quoter: Quoter<'a>,
 }
 
 impl Annotator<'_> {
@@ -47,12 +46,7 @@ impl Annotator<'_> {
         if place.is_default() {
             return Ok(());
         }
-        let (file, line, text) = self.module.sources.line_at(Position(place.bits()));
-        if self.line.replace((file, line)) == Some((file, line)) {
-            return Ok(());
-        }
-        let text = text[..text.floor_char_boundary(LONGEST_QUOTATION)].trim();
-        writeln!(out, "    ; {}", printable(&format!("{file}:{line}: {text}")))
+        self.quoter.quote(out, Position(place.bits()))
     }
 
     fn name(&self, function: &Function, name: &ExternalName) -> Option<String> {

@@ -14,6 +14,7 @@ mod listing;
 mod module;
 pub mod number;
 mod object;
+mod pins;
 mod streams;
 mod symbol;
 pub mod text;
@@ -23,7 +24,7 @@ mod wrappers;
 pub use code::Code;
 pub use image::Image;
 pub use listing::Notation;
-pub use module::{Effort, Module};
+pub use module::{Effort, Module, internal_error};
 pub use symbol::{Area, Procedure};
 
 use crate::diagnostic::Problem;
@@ -32,4 +33,14 @@ use crate::diagnostic::Problem;
 pub trait Lower {
     /// Defines the program's functions. The first one declared is where it starts.
     fn lower(self: Box<Self>, module: &mut Module<'_>) -> Result<(), Problem>;
+
+    /// The program's flow graph or speculative code, after the last pass of that name or after all.
+    fn list_flow(
+        self: Box<Self>,
+        _: &Module<'_>,
+        _last_pass: Option<&str>,
+    ) -> Result<String, Problem> {
+        Err(Problem::error("a program in this language has no flow graph")
+            .help("use `--emit clif`"))
+    }
 }

@@ -19,7 +19,7 @@ use super::code::Code;
 use super::image::Image;
 use super::listing::{self, Notation};
 use super::symbol::{Area, Procedure, Symbol};
-use super::{fixed_registers, wrappers};
+use super::{fixed_registers, pins, wrappers};
 use crate::diagnostic::{Problem, printable};
 use crate::session::options::Options;
 use crate::session::stages::Stages;
@@ -72,7 +72,7 @@ pub struct Module<'a> {
     pub(super) data: Image,
 }
 
-pub(super) fn internal_error(cause: impl Display) -> Problem {
+pub fn internal_error(cause: impl Display) -> Problem {
     Problem::error(format!("code generation failed: {cause}"))
         .note("this is a bug in esoc; please report it")
 }
@@ -219,6 +219,7 @@ impl<'a> Module<'a> {
             context
                 .optimize(&*self.thorough, &mut ControlPlane::default())
                 .map_err(internal_error)?;
+            pins::remove_pins(&mut context.func);
             if self.quick.triple().architecture == Architecture::X86_64 {
                 fixed_registers::isolate_shift_amounts(&mut context.func);
             }

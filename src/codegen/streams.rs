@@ -5,9 +5,10 @@ use std::mem::offset_of;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, Value};
-use esoc_runtime::abi::Routine;
 use esoc_runtime::abi::layout::{InputWindow, OutputBuffer};
+use esoc_runtime::abi::{Kinds, Routine};
 
+use super::count::Word;
 use super::text::Piece;
 use super::{Area, Code};
 
@@ -22,10 +23,12 @@ impl Code<'_> {
             code.require_against(IntCC::UnsignedLessThan, byte, 0x80, failure);
             let after = code.ins().iadd_imm_s(next, 1);
             code.store(after, window, offset_of!(InputWindow, next));
-            [code.box_byte(byte)]
+            [byte]
         };
-        let [character] = self
-            .attempt(quickly, |code| [code.call_seldom_for_result(Routine::ReadCharacter, &[])]);
+        let [character] = self.attempt(quickly, |code| {
+            let bits = code.call_seldom_for_result(Routine::ReadCharacter, &[]);
+            [code.unbox_character(Word { bits, kinds: Kinds::CHARACTER_OR_EMPTY, is_owned: false })]
+        });
         character
     }
 

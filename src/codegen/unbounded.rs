@@ -1,5 +1,6 @@
 //! Arithmetic that may outgrow a register. It calls the runtime for that, and goes on.
 
+use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Block, Value};
 use esoc_runtime::abi::{Kinds, Passing, Routine};
 
@@ -42,7 +43,9 @@ impl Code<'_> {
     /// As `arithmetic`, but the product in `MultiplyDivide` or `MultiplyRemainder` may overflow.
     pub fn divide_product(&mut self, routine: Routine, operands: &[Int], failure: Block) -> Value {
         let in_128_bits = |code: &mut Self| {
-            let to_word = |&operand: &Int| {
+            // The routine must not fail: this code may run earlier than the source says.
+code.require_against(IntCC::NotEqual, operands[3].value, 0, failure);
+let to_word = |&operand: &Int| {
                 code.require_within(operand, Interval::SMALL, failure);
                 code.box_small(operand.value)
             };
@@ -58,7 +61,7 @@ impl Code<'_> {
         result
     }
 
-    fn require_small_or_release(&mut self, bits: Value, failure: Block) {
+    pub(super) fn require_small_or_release(&mut self, bits: Value, failure: Block) {
         let (is_big, next) = (self.cold_block(), self.block(&[]));
         self.require_small(bits, is_big);
         self.jump(next, &[]);

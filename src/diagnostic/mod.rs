@@ -3,11 +3,13 @@
 //! A compiler stage describes a [`Problem`] in terms of spans. Reporting it makes a [`Diagnostic`],
 //! which carries its own excerpts and so outlives the sources.
 
+mod quote;
 mod render;
 pub mod suggest;
 
 use std::io;
 
+pub use quote::Quoter;
 pub use render::printable;
 
 use crate::source::{DEEPEST_NESTING, Sources, Span};

@@ -1,5 +1,8 @@
 //! How a front end writes a flow graph.
 
+use std::fmt::Display;
+use std::sync::Arc;
+
 use cranelift_entity::{EntityRef, PrimaryMap};
 use esoc_runtime::abi::{Effect, Routine, word};
 use esoc_runtime::numeral::Numeral;
@@ -136,6 +139,11 @@ impl Builder {
         self.global(global)
     }
 
+    /// Gives a variable the name that listings show.
+    pub fn name(&mut self, variable: Variable, name: impl Display) {
+        self.function().names[variable].get_or_insert_with(|| Arc::from(name.to_string()));
+    }
+
     pub fn new_parameter(&mut self) -> Variable {
         let parameter = self.new_local();
         self.function().parameters.push(parameter);
@@ -155,6 +163,7 @@ impl Builder {
             texts.get_index_of(text).unwrap_or_else(|| texts.insert_full(text.to_owned()).0);
         Constant::Text {
             index: index as u32,
+            length: text.chars().count() as u32,
             is_narrow: text.chars().all(|next| u8::try_from(next).is_ok()),
         }
     }

@@ -1,18 +1,22 @@
 //! The flow graph that languages with variables and values are lowered through.
 //!
 //! A program is functions of basic blocks, whose instructions apply an operation to variables and
-//! constants. Nearly every operation is a routine of the runtime, which defines its meaning, so the
-//! baseline lowering is a call an instruction and the optimiser only has to recognise the routines it can beat.
-//!
-//! Front ends keep two rules: a variable holds values or numbers, never both, and one that may be
-//! unset meets `RequireSet` before any other read.
+//! constants. Nearly every operation is a routine of the runtime, which defines its meaning. So
+//! baseline code is one call for each instruction, and `ssa` only has to know the routines that it
+//! can beat. `verify` lists the rules that front ends and passes keep.
 
 mod analysis;
 mod builder;
 mod lower;
 mod passes;
+pub mod pipeline;
+mod print;
+mod ssa;
+mod verify;
 
-use cranelift_entity::{PrimaryMap, entity_impl};
+use std::sync::Arc;
+
+use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 use esoc_runtime::abi::{Effect, Passing, Routine, word};
 use indexmap::IndexSet;
 
@@ -62,6 +66,8 @@ struct Function {
     is_piece: bool,
     /// The global that each variable stands for, unless it is local.
     variables: PrimaryMap<Variable, Option<GlobalId>>,
+    /// What the program calls them, for listings.
+    names: SecondaryMap<Variable, Option<Arc<str>>>,
     /// In the order of the source, until functions are inlined.
     blocks: PrimaryMap<BlockId, Block>,
 }
@@ -73,6 +79,13 @@ struct Block {
     terminator_position: Position,
     /// Whether it may run many times, and so is worth speculative code.
     is_hot: bool,
+}
+
+/// The place before an instruction, or after a block's last one.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+struct Point {
+    block: BlockId,
+    index: usize,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -94,7 +107,7 @@ enum Operation {
 }
 
 /// A way to compare. Each has a routine that defines it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Order {
     /// Any two values, by their texts. Less and greater must have the same outcome.
     Equality,
@@ -112,7 +125,7 @@ pub enum Operand {
     Constant(Constant),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Constant {
     /// A zero word, for a variable whose content will not be looked at.
     Nothing,
@@ -122,6 +135,7 @@ pub enum Constant {
     /// One of the program's long texts, by its index.
     Text {
         index: u32,
+        length: u32,
         is_narrow: bool,
     },
     /// The address of the first global.
@@ -191,6 +205,12 @@ impl Operand {
     }
 }
 
+impl Point {
+    fn start_of(block: BlockId) -> Self {
+        Self { block, index: 0 }
+    }
+}
+
 impl Order {
     fn routine(self) -> Routine {
         match self {
@@ -228,6 +248,10 @@ impl Instruction {
 
     fn reads(&self) -> impl Iterator<Item = Variable> {
         self.operands.iter().filter_map(|operand| operand.variable())
+    }
+
+    fn may_touch_globals(&self) -> bool {
+        matches!(self.operation, Operation::Call(_) | Operation::Routine(Routine::Evaluate))
     }
 
     fn callee(&self) -> Option<FunctionId> {
@@ -315,6 +339,17 @@ impl Block {
 }
 
 impl Function {
+    fn has_hot_blocks(&self) -> bool {
+        self.blocks.values().any(|block| block.is_hot)
+    }
+
+    /// A variable of its own that has the name and the home of one of another function.
+    fn adopt(&mut self, from: &Self, variable: Variable) -> Variable {
+        let adopted = self.variables.push(from.variables[variable]);
+        self.names[adopted] = from.names[variable].clone();
+        adopted
+    }
+
     fn size(&self) -> usize {
         self.blocks.values().map(Block::size).sum()
     }

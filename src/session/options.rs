@@ -6,7 +6,7 @@ use crate::session::target::Target;
 
 #[derive(Clone, Debug)]
 pub struct Options {
-    /// False for the plain lowering, `-O0`.
+    /// False for baseline code only, `-O0`.
     pub optimise: bool,
     /// Compile in the language's own debug mode.
     pub debug_mode: bool,
@@ -21,7 +21,9 @@ pub struct Options {
     pub native_cpu: bool,
     /// A program to link with, in place of the target's usual linker.
     pub linker: Option<PathBuf>,
-    /// Run Cranelift's verifier, which is slow, on every function.
+    /// The names of passes to leave out.
+    pub disabled_passes: Vec<&'static str>,
+    /// Verify the program after each pass, and Cranelift's IR. It is slow.
     pub verify: bool,
     /// Link the runtime that checks reference counts.
     pub checked_runtime: bool,
@@ -38,6 +40,7 @@ impl Default for Options {
             target: Target::host(),
             native_cpu: false,
             linker: None,
+            disabled_passes: Vec::new(),
             verify: false,
             checked_runtime: false,
         }

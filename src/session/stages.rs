@@ -3,6 +3,8 @@
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
+use indexmap::IndexMap;
+
 #[derive(Default)]
 pub struct Stages(Mutex<Vec<Stage>>);
 
@@ -11,6 +13,14 @@ struct Stage {
     start: Instant,
     jobs: usize,
     jobs_done: usize,
+    passes: IndexMap<&'static str, Duration>,
+}
+
+pub struct Timing {
+    pub stage: &'static str,
+    pub time: Duration,
+    /// The shares of its passes, in the order in which they first ran.
+    pub passes: Vec<(&'static str, Duration)>,
 }
 
 impl Stages {
@@ -24,12 +34,24 @@ impl Stages {
     }
 
     pub fn begin_jobs(&self, name: &'static str, jobs: usize) {
-        self.lock().push(Stage { name, start: Instant::now(), jobs, jobs_done: 0 });
+        self.lock().push(Stage {
+            name,
+            start: Instant::now(),
+            jobs,
+            jobs_done: 0,
+            passes: IndexMap::new(),
+        });
     }
 
     pub fn finish_job(&self) {
         if let Some(stage) = self.lock().last_mut() {
             stage.jobs_done += 1;
+        }
+    }
+
+    pub fn add_pass(&self, name: &'static str, time: Duration) {
+        if let Some(stage) = self.lock().last_mut() {
+            *stage.passes.entry(name).or_default() += time;
         }
     }
 
@@ -43,9 +65,17 @@ impl Stages {
     }
 
     /// The last stage counts until now.
-    pub fn timings(&self) -> Vec<(&'static str, Duration)> {
+    pub fn timings(&self) -> Vec<Timing> {
         let stages = self.lock();
         let ends = stages.iter().skip(1).map(|next| next.start).chain([Instant::now()]);
-        stages.iter().zip(ends).map(|(stage, end)| (stage.name, end - stage.start)).collect()
+        stages
+            .iter()
+            .zip(ends)
+            .map(|(stage, end)| Timing {
+                stage: stage.name,
+                time: end - stage.start,
+                passes: stage.passes.clone().into_iter().collect(),
+            })
+            .collect()
     }
 }

@@ -22,8 +22,10 @@ impl Interval {
 
     pub const NATURAL: Self = Self::between(0, i64::MAX);
     pub const DIGITS: Self = Self::between(0, 9);
-    /// What fast code checks a number against, so that the next few sums need no check.
+    /// What speculative code checks a number against, so that adding a constant needs no check.
     pub const MODEST: Self = Self::between(-word::WHOLE_MAX / 4, word::WHOLE_MAX / 4);
+    /// Any other index is an error, in the longest text too.
+    pub const INDEXES: Self = Self::between(-(1 << 31), (1 << 31) - 1);
 
     pub const fn between(low: i64, high: i64) -> Self {
         Self { low: low as i128, high: high as i128 }

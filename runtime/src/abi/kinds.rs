@@ -16,8 +16,9 @@ impl Kinds {
     /// A text of exactly one character, within Latin-1.
     pub const BYTE: Self = Self(1 << 4);
     pub const WIDE_CHARACTER: Self = Self(1 << 10);
-    /// Any other text that fits in the word.
-    pub const PACKED: Self = Self(1 << 5);
+    pub const EMPTY: Self = Self(1 << 12);
+    /// Any other text that fits in the word, the empty one among them.
+    pub const PACKED: Self = Self(1 << 5).or(Self::EMPTY);
     /// A text on the heap, at one byte a character or at four.
     pub const NARROW: Self = Self(1 << 6);
     pub const WIDE: Self = Self(1 << 11);
@@ -28,8 +29,10 @@ impl Kinds {
     /// Not a form but a forecast: the number derives from a constant that is not whole.
     pub const FRACTION: Self = Self(1 << 9);
 
+    pub const ANY: Self = Self::VALUE.or(Self::UNSET).or(Self::NUMBER).or(Self::FRACTION);
     pub const INTEGER: Self = Self::SMALL.or(Self::BIG);
     pub const CHARACTER: Self = Self::BYTE.or(Self::WIDE_CHARACTER);
+    pub const CHARACTER_OR_EMPTY: Self = Self::CHARACTER.or(Self::EMPTY);
     pub const LONG: Self = Self::NARROW.or(Self::WIDE);
     pub const ANY_WIDE: Self = Self::WIDE_CHARACTER.or(Self::WIDE);
     pub const SHORT_TEXT: Self = Self::CHARACTER.or(Self::PACKED);

@@ -60,7 +60,7 @@ pub struct InputWindow {
 }
 
 /// Holds the arguments of a call through a preserving wrapper, and then first its result.
-pub type Scratch = [u64; 5];
+pub type Scratch = [u64; 6];
 
 /// What the runtime must know of a program. The name of its source file follows it.
 #[repr(C)]

@@ -15,6 +15,7 @@ pub enum Passing {
 
 pub(crate) trait Argument {
     const PASSING: Passing = Passing::Lent;
+    const IS_NUMBER: bool = false;
 }
 
 impl Argument for i64 {}
@@ -60,6 +61,8 @@ pub enum Effect {
 pub struct Signature {
     pub symbol: &'static str,
     pub parameters: &'static [Passing],
+    /// For each parameter, whether it is a number, and so no value.
+    pub takes_number: &'static [bool],
     pub has_result: bool,
     /// The forms of the result; none if it is an address or a machine integer.
     pub result: Kinds,
@@ -86,6 +89,7 @@ macro_rules! routines {
                 const SIGNATURES: &[Signature] = &[$(Signature {
                     symbol: concat!("esoc_", stringify!($module), "_", stringify!($name)),
                     parameters: &[$(<$type as Argument>::PASSING),*],
+                    takes_number: &[$(<$type as Argument>::IS_NUMBER),*],
                     has_result: false $(|| size_of::<$result>() == 8)?,
                     result: Kinds::NONE $($(.or(Kinds::$kinds))?)?,
                     effect: Effect::$effect,

@@ -18,7 +18,7 @@ routines! {
     Acts ParseInteger = convert::parse_integer(value: Lent, name: Lent, site: Site) -> Value [INTEGER];
     Pure PreferInteger = convert::prefer_integer(value: Value) -> Value [VALUE];
     Acts ToBoolean = convert::to_boolean(value: Lent, site: Site) -> Value [BOOLEAN];
-    Pure ToText = convert::to_text(value: Lent) -> Value [TEXT];
+    Pure ToText = convert::to_text(value: Value) -> Value [TEXT];
     Pure IsTruthy = convert::is_truthy(value: Lent) -> Value [BOOLEAN];
     Pure TypeName = convert::type_name(value: Lent) -> Value [PACKED];
     Pure Both = convert::both(left: Lent, right: Lent) -> Value [BOOLEAN];
@@ -62,7 +62,7 @@ routines! {
     Pure JoinLazily = text::join_lazily(left: Value, right: Value) -> Value [VALUE];
     Pure JoinSlice = text::join_slice(left: Value, text: Lent, start: Lent, end: Lent) -> Value [TEXT];
     Pure Slice = text::slice(text: Value, start: Lent, end: Lent) -> Value [TEXT];
-    Pure ShortSlice = text::short_slice(text: Value, start: Lent, end: Lent) -> Value [TEXT];
+    Pure Splice = text::splice(head: Value, head_end: Lent, middle: Value, tail: Value, tail_start: Lent, tail_end: Lent) -> Value [TEXT];
     Acts SliceStepped = text::slice_stepped(text: Lent, start: Lent, end: Lent, step: Lent, site: Site) -> Value [TEXT];
     Acts Replace = text::replace(text: Value, index: Lent, replacement: Lent, site: Site) -> Value [TEXT];
     Pure RemoveAll = text::remove_all(text: Lent, unwanted: Lent) -> Value [TEXT];
@@ -74,7 +74,7 @@ routines! {
     Acts WriteByte = output::write_byte(byte: usize);
     Acts Report = output::report(value: Lent);
     Acts Prompt = input::prompt(text: Lent);
-    Acts ReadCharacter = input::read_character() -> Value [SHORT_TEXT];
+    Acts ReadCharacter = input::read_character() -> Value [CHARACTER_OR_EMPTY];
     Acts ReadLine = input::read_line() -> Value [TEXT];
     Acts ReadAnswer = input::read_answer(site: Site) -> Value [VALUE];
     Acts TraceConnect = trace::connect(port: Lent, site: Site);

@@ -82,8 +82,8 @@ fn wrong_type(value: &Value, wanted: &str, site: Site) -> ! {
     fault.say(name_of_type(value)).say(" ").quote(value).end()
 }
 
-pub fn to_text(value: Lent) -> Value {
-    text::of(&value)
+pub fn to_text(value: Value) -> Value {
+    text::spelt(value)
 }
 
 /// False for 0, the empty text and False.

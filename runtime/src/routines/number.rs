@@ -11,7 +11,9 @@ use crate::value::{Lent, Value};
 #[repr(transparent)]
 pub struct Number(u64);
 
-impl Argument for Number {}
+impl Argument for Number {
+    const IS_NUMBER: bool = true;
+}
 
 impl Number {
     fn new(double: f64) -> Self {

@@ -9,7 +9,7 @@ use crate::abi::layout::Scratch;
 use crate::one_thread::OneThread;
 
 #[cfg_attr(standalone, unsafe(export_name = crate::abi::layout::scratch_symbol!()))]
-pub static SCRATCH: OneThread<Cell<Scratch>> = OneThread(Cell::new([0; 5]));
+pub static SCRATCH: OneThread<Cell<Scratch>> = OneThread(Cell::new([0; 6]));
 
 #[cfg(all(standalone, target_arch = "x86_64", target_os = "linux"))]
 macro_rules! preserving_wrapper {
@@ -25,6 +25,7 @@ macro_rules! preserving_wrapper {
                 "mov rdx, [rip + {scratch} + 16]",
                 "mov rcx, [rip + {scratch} + 24]",
                 "mov r8, [rip + {scratch} + 32]",
+                "mov r9, [rip + {scratch} + 40]",
                 "call {routine}",
                 "mov [rip + {scratch}], rax",
                 "pop r11; pop r10; pop r9; pop r8",

@@ -5,7 +5,7 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
 use esoc_runtime::abi::{Kinds, word};
 
-use super::{Index, in_each_byte};
+use super::{Character, Index, in_each_byte};
 use crate::codegen::Code;
 use crate::codegen::count::Word;
 use crate::codegen::integer::Int;
@@ -20,6 +20,7 @@ const FOUR_DIGITS: Interval = Interval::between(0, 9_999);
 pub enum Piece {
     Word(Word),
     Integer(Index),
+    Character(Character),
 }
 
 impl Code<'_> {
@@ -32,6 +33,10 @@ impl Code<'_> {
             }
             Piece::Integer(Index { int, .. }) => {
                 return digits(self.spell(int, failure), Kinds::BYTE | Kinds::PACKED);
+            }
+            Piece::Character(character) => {
+                let byte = self.require_byte(character, failure);
+                return digits(self.box_byte(byte), Kinds::BYTE);
             }
             Piece::Word(value) if !value.kinds.overlaps(Kinds::SMALL) => return value,
             Piece::Word(value) => value,
@@ -57,6 +62,11 @@ impl Code<'_> {
     pub(in crate::codegen) fn box_piece(&mut self, piece: Piece) -> Word {
         match piece {
             Piece::Word(value) => value,
+            Piece::Character(character) => Word {
+                bits: self.box_character(character),
+                kinds: character.kinds,
+                is_owned: false,
+            },
             Piece::Integer(integer) => {
                 Word { bits: self.box_index(integer), kinds: Kinds::SMALL, is_owned: false }
             }

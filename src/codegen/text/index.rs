@@ -5,58 +5,119 @@ use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, Value};
 use esoc_runtime::abi::{Kinds, Routine, word};
 
-use super::{FIRST, Index, LENGTH, WIDE};
+use super::{FIRST, Index, LENGTH, NO_CHARACTER, Piece, WIDE};
 use crate::codegen::Code;
 use crate::codegen::count::Word;
+use crate::codegen::integer::Int;
+
+/// The ways that characters are stored, the likeliest first.
+const STORAGES: [Kinds; 4] =
+    [Kinds::NARROW, Kinds::BYTE.or(Kinds::PACKED), Kinds::WIDE, Kinds::WIDE_CHARACTER];
 
 impl Code<'_> {
-    /// The code of a character of a text that is not wide.
-    pub fn byte_at(&mut self, text: Word, index: Index) -> Value {
-        let [byte] = self.attempt(
-            |code, failure| [code.load_byte(text, index, failure)],
-            |code| {
-                let character = code.ask_for_character(text, index);
-                [code.unbox_byte(character)]
-            },
-        );
-        byte
+    /// The place that an index means, which counts from the end if it is negative.
+    pub fn check_index(&mut self, index: Int, length: Value, failure: Block) -> Value {
+        if index.range.low >= 0 || index.range.high < 0 {
+            return self.place(index, length, failure);
+        }
+        let from_start = |code: &mut Self, is_other| [code.place(index, length, is_other)];
+        let [place] =
+            self.attempt(from_start, |code| [code.place_from_end(index.value, length, failure)]);
+        place
     }
 
-    pub fn character_at(&mut self, text: Word, index: Index) -> Value {
-        let narrow = |code: &mut Self, failure| {
-            let byte = code.load_byte(text, index, failure);
-            [code.box_byte(byte)]
+    /// The slice from the index to the next, which for -1 is from the last character to the first.
+    pub fn character_or_empty(&mut self, text: Word, index: Int, length: Value) -> Value {
+        let found = |code: &mut Self, is_empty| {
+            let from_start = |code: &mut Self, is_other| {
+                code.require_that(IntCC::UnsignedLessThan, index.value, length, is_other);
+                [index.value]
+            };
+            let [place] = if index.range.low >= -1 {
+                from_start(code, is_empty)
+            } else {
+                code.attempt(from_start, |code| {
+                    code.require_against(IntCC::NotEqual, index.value, -1, is_empty);
+                    [code.place_from_end(index.value, length, is_empty)]
+                })
+            };
+            [code.load_character(text, place)]
         };
-        let wide = |code: &mut Self, failure| {
-            let header = code.header(text, WIDE, failure);
-            let address = code.address_of_character(header, index, 4, failure);
-            let code_point = code.ins().uload32(MemFlagsData::trusted(), address, 0);
-            [code.box_character(code_point)]
+        let [character] = self.attempt(found, |code| [code.integer(NO_CHARACTER)]);
+        character
+    }
+
+    /// The code point at a place that is within the text.
+    pub fn load_character(&mut self, text: Word, place: Value) -> Value {
+        let storage = STORAGES
+            .into_iter()
+            .find(|storage| storage.overlaps(text.kinds))
+            .unwrap_or(STORAGES[1]);
+        let load = |code: &mut Self| match storage {
+            Kinds::NARROW | Kinds::WIDE => {
+                let address = code.text_address(Word { kinds: storage, ..text });
+                code.load_at(address, place, if storage == Kinds::WIDE { 4 } else { 1 })
+            }
+            Kinds::WIDE_CHARACTER => code.ins().ushr_imm_s(text.bits, 32),
+            _ => {
+                let characters = code.packed_from(text.bits, place);
+                code.ins().band_imm_s(characters, 0xFF)
+            }
         };
-        self.by_width(text, narrow, wide, |code| [code.ask_for_character(text, index)])
+        let others = Word { kinds: (text.kinds & Kinds::TEXT) - storage, ..text };
+        if others.kinds.is_empty() {
+            return load(self);
+        }
+        let if_so = |code: &mut Self, is_other| {
+            // Each test takes it that the earlier ones have failed.
+            let (mask, expected) = match storage {
+                Kinds::NARROW => (word::TAG_MASK - word::COUNTED_BIT, 0),
+                Kinds::WIDE => (word::COUNTED_BIT, word::COUNTED_BIT),
+                _ => (word::TAG_MASK, word::PACKED_TAG),
+            };
+            code.require_bits(text.bits, mask, expected, is_other);
+            [load(code)]
+        };
+        let [character] = self.attempt(if_so, |code| [code.load_character(others, place)]);
+        character
     }
 
-    pub fn replace_byte(&mut self, text: Word, index: Index, byte: Value) -> Value {
-        let narrow = |code: &mut Self, failure| [code.store_byte(text, index, byte, failure)];
-        let wide = |code: &mut Self, failure| [code.store_wide(text, index, byte, failure)];
-        self.by_width(text, narrow, wide, |code| {
-            let replacement = code.box_byte(byte);
-            [code.ask_to_replace(text, index, replacement)]
-        })
+    /// The text must be known to be narrow, or known to be wide.
+    pub fn text_address(&mut self, text: Word) -> Value {
+        let tag = if text.kinds == Kinds::WIDE { word::WIDE_TAG } else { word::NARROW_TAG };
+        self.load(text.bits, FIRST - tag as usize)
     }
 
-    pub fn replace(&mut self, text: Word, index: Index, replacement: Word) -> Value {
+    pub fn load_at(&mut self, first: Value, place: Value, width: i64) -> Value {
+        let offset = self.ins().imul_imm_s(place, width);
+        let address = self.ins().iadd(first, offset);
+        if width == 1 {
+            self.ins().uload8(I64, MemFlagsData::trusted(), address, 0)
+        } else {
+            self.ins().uload32(MemFlagsData::trusted(), address, 0)
+        }
+    }
+
+    pub fn replace(&mut self, text: Word, index: Index, replacement: Piece) -> Value {
         let narrow = |code: &mut Self, failure| {
-            code.require_bits(replacement.bits, 0xFF, word::NARROW_CHARACTER, failure);
-            let byte = code.unbox_byte(replacement.bits);
+            let byte = match replacement {
+                Piece::Character(character) => code.require_byte(character, failure),
+                Piece::Word(_) | Piece::Integer(_) => {
+                    let bits = code.box_piece(replacement).bits;
+                    code.require_bits(bits, 0xFF, word::NARROW_CHARACTER, failure);
+                    code.unbox_byte(bits)
+                }
+            };
             [code.store_byte(text, index, byte, failure)]
         };
         let wide = |code: &mut Self, failure| {
-            let code_point = code.unbox_character(replacement, failure);
+            let code_point = code.require_character(replacement, failure);
             [code.store_wide(text, index, code_point, failure)]
         };
         self.by_width(text, narrow, wide, |code| {
-            [code.ask_to_replace(text, index, replacement.bits)]
+            let (index, replacement) = (code.box_index(index), code.box_piece(replacement));
+            let text = code.give(text);
+            [code.call_seldom_for_result(Routine::Replace, &[text, index, replacement.bits])]
         })
     }
 
@@ -78,18 +139,14 @@ impl Code<'_> {
         result
     }
 
-    fn ask_for_character(&mut self, text: Word, index: Index) -> Value {
-        let index = self.box_index(index);
-        self.call_seldom_for_result(Routine::CharacterAt, &[text.bits, index])
+    fn place_from_end(&mut self, index: Value, length: Value, failure: Block) -> Value {
+        self.require_against(IntCC::SignedLessThan, index, 0, failure);
+        let place = self.ins().iadd(length, index);
+        self.require_that(IntCC::UnsignedLessThan, place, length, failure);
+        place
     }
 
-    fn ask_to_replace(&mut self, text: Word, index: Index, replacement: Value) -> Value {
-        let index = self.box_index(index);
-        let text = self.give(text);
-        self.call_seldom_for_result(Routine::Replace, &[text, index, replacement])
-    }
-
-    fn place(&mut self, Index { int: index, .. }: Index, length: Value, failure: Block) -> Value {
+    fn place(&mut self, index: Int, length: Value, failure: Block) -> Value {
         let place =
             if index.range.high < 0 { self.ins().iadd(length, index.value) } else { index.value };
         self.require_that(IntCC::UnsignedLessThan, place, length, failure);
@@ -104,27 +161,9 @@ impl Code<'_> {
         failure: Block,
     ) -> Value {
         let length = self.load(header, LENGTH);
-        let place = self.place(index, length, failure);
+        let place = self.place(index.int, length, failure);
         let (first, offset) = (self.load(header, FIRST), self.ins().imul_imm_s(place, width));
         self.ins().iadd(first, offset)
-    }
-
-    fn load_byte(&mut self, text: Word, index: Index, failure: Block) -> Value {
-        let [byte] = self.by_narrow_storage(
-            text,
-            failure,
-            |code, header| {
-                let address = code.address_of_character(header, index, 1, failure);
-                [code.ins().uload8(I64, MemFlagsData::trusted(), address, 0)]
-            },
-            |code| {
-                let length = code.packed_length(text.bits);
-                let place = code.place(index, length, failure);
-                let characters = code.packed_from(text.bits, place);
-                [code.ins().band_imm_s(characters, 0xFF)]
-            },
-        );
-        byte
     }
 
     fn store_byte(&mut self, text: Word, index: Index, byte: Value, failure: Block) -> Value {
@@ -139,7 +178,7 @@ impl Code<'_> {
             },
             |code| {
                 let length = code.packed_length(text.bits);
-                let place = code.place(index, length, failure);
+                let place = code.place(index.int, length, failure);
                 let from_there = code.packed_from(text.bits, place);
                 let old = code.ins().band_imm_s(from_there, 0xFF);
                 let (change, skipped) =
@@ -166,23 +205,5 @@ impl Code<'_> {
         let address = self.address_of_character(header, index, 4, failure);
         self.ins().istore32(MemFlagsData::trusted(), code_point, address, 0);
         text.bits
-    }
-
-    pub(super) fn box_character(&mut self, code_point: Value) -> Value {
-        let (narrow, moved) = (self.box_byte(code_point), self.ins().ishl_imm_s(code_point, 32));
-        let wide = self.ins().iadd_imm_s(moved, word::WIDE_CHARACTER as i64);
-        let is_wide = self.ins().icmp_imm_s(IntCC::UnsignedGreaterThan, code_point, 0xFF);
-        self.ins().select(is_wide, wide, narrow)
-    }
-
-    /// Leaves for `failure` unless the value is one character.
-    pub(super) fn unbox_character(&mut self, value: Word, failure: Block) -> Value {
-        if !value.kinds.is(Kinds::CHARACTER) {
-            let differing_bit = word::NARROW_CHARACTER ^ word::WIDE_CHARACTER;
-            let low_byte = self.ins().band_imm_s(value.bits, (0xFF ^ differing_bit) as i64);
-            self.require_against(IntCC::Equal, low_byte, word::NARROW_CHARACTER as i64, failure);
-        }
-        let (narrow, wide) = (self.unbox_byte(value.bits), self.ins().ushr_imm_s(value.bits, 32));
-        self.ins().select(wide, wide, narrow)
     }
 }

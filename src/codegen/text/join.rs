@@ -15,7 +15,7 @@ impl Piece {
     fn can_be_short(self) -> bool {
         match self {
             Self::Word(value) => value.kinds.overlaps(Kinds::SHORT_TEXT | Kinds::SMALL),
-            Self::Integer(_) => true,
+            Self::Integer(_) | Self::Character(_) => true,
         }
     }
 
@@ -51,13 +51,12 @@ impl Code<'_> {
             code.either(is_short, at_back, at_front)
         };
         let wide = |code: &mut Self, failure| {
-            let [first, second] = [left, right].map(|piece| code.box_piece(piece));
-            let at_back = |code: &mut Self| [code.append_to_wide(first, second, failure)];
-            if !right.can_grow(Kinds::WIDE) {
+            let at_back = |code: &mut Self| [code.append_to_wide(left, right, failure)];
+            let (Piece::Word(second), true) = (right, right.can_grow(Kinds::WIDE)) else {
                 return at_back(code);
-            }
+            };
             let is_short = code.has_bits(second.bits, word::COUNTED_BIT, 0);
-            code.either(is_short, at_back, |code| [code.prepend_to_wide(first, second, failure)])
+            code.either(is_short, at_back, |code| [code.prepend_to_wide(left, second, failure)])
         };
         let [joined] = self.attempt(narrow, |code| {
             let can_be_wide = (left.can_grow(Kinds::WIDE) && right.can_be_short())
@@ -137,9 +136,10 @@ impl Code<'_> {
     }
 
     /// Leaves for `failure` unless `more` is one character, and there is room for it.
-    fn append_to_wide(&mut self, text: Word, more: Word, failure: Block) -> Value {
+    fn append_to_wide(&mut self, text: Piece, more: Piece, failure: Block) -> Value {
+        let text = self.box_piece(text);
         let (header, code_point) =
-            (self.header(text, WIDE, failure), self.unbox_character(more, failure));
+            (self.header(text, WIDE, failure), self.require_character(more, failure));
         self.require_unique(text, header, failure);
         let one = self.integer(1);
         let end = self.lengthen(header, one, 4, failure);
@@ -147,9 +147,9 @@ impl Code<'_> {
         text.bits
     }
 
-    fn prepend_to_wide(&mut self, more: Word, text: Word, failure: Block) -> Value {
+    fn prepend_to_wide(&mut self, more: Piece, text: Word, failure: Block) -> Value {
         let (header, code_point) =
-            (self.header(text, WIDE, failure), self.unbox_character(more, failure));
+            (self.header(text, WIDE, failure), self.require_character(more, failure));
         self.require_unique(text, header, failure);
         let one = self.integer(1);
         let old_first = self.lengthen_at_front(header, one, 4, failure);

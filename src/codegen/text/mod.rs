@@ -2,6 +2,7 @@
 //! that need no new room. The runtime does the rest.
 
 mod case;
+mod character;
 mod digits;
 mod index;
 mod join;
@@ -14,6 +15,7 @@ use cranelift_codegen::ir::{Block, InstBuilder, Value};
 use esoc_runtime::abi::layout::{CONSTANT_COUNT, REFERENCE, TEXT_SLACK, TextHeader};
 use esoc_runtime::abi::{Kinds, word};
 
+pub use character::{Character, NO_CHARACTER};
 pub use digits::Piece;
 
 use super::count::Word;
@@ -79,8 +81,8 @@ impl Code<'_> {
     }
 
     fn box_index(&mut self, index: Index) -> Value {
-        if let Some(way_out) = index.if_not_small {
-            self.require_within(index.int, Interval::SMALL, way_out);
+        if let Some(side_exit) = index.if_not_small {
+            self.require_within(index.int, Interval::SMALL, side_exit);
         }
         self.box_small(index.int.value)
     }
@@ -95,6 +97,12 @@ impl Code<'_> {
             on_heap(self)
         } else if !text.kinds.overlaps(Kinds::LONG) {
             in_word(self)
+        } else if !text.kinds.overlaps(Kinds::NARROW) {
+            let is_short = |code: &mut Self, is_long| {
+                code.require_bits(text.bits, word::COUNTED_BIT, 0, is_long);
+                in_word(code)
+            };
+            self.attempt(is_short, on_heap)
         } else {
             let is_in_word = self.has_bits(text.bits, word::COUNTED_BIT, 0);
             // A loop that keeps asking is more likely to go over a long text.
@@ -190,14 +198,5 @@ impl Code<'_> {
         let (characters, skipped) =
             (self.ins().ushr_imm_s(bits, 8), self.ins().ishl_imm_s(start, 3));
         self.ins().ushr(characters, skipped)
-    }
-
-    pub fn unbox_byte(&mut self, bits: Value) -> Value {
-        self.ins().ushr_imm_s(bits, 8)
-    }
-
-    pub fn box_byte(&mut self, byte: Value) -> Value {
-        let moved = self.ins().ishl_imm_s(byte, 8);
-        self.ins().iadd_imm_s(moved, word::NARROW_CHARACTER as i64)
     }
 }

@@ -2,20 +2,17 @@
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{Block, InstBuilder, InstructionData, MemFlagsData, Opcode, Value};
+use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, Value};
 use esoc_runtime::abi::layout::{REFERENCE, SHARED_BIT};
-use esoc_runtime::abi::{Routine, word};
+use esoc_runtime::abi::{Kinds, Routine, word};
 
-use super::{COUNT, FIRST, Index, LENGTH, SHORTEST, WIDE};
+use super::{COUNT, Character, FIRST, Index, LENGTH, SHORTEST, WIDE};
 use crate::codegen::Code;
 use crate::codegen::count::Word;
 use crate::codegen::integer::Int;
 
 /// A constant end beyond this is taken for a way to say "to the end".
 const FAR_END: i128 = 50;
-
-/// How far two computations are followed, to see whether they are the same.
-const DEEPEST_COMPARISON: usize = 4;
 
 impl Code<'_> {
     pub fn slice(&mut self, text: Word, start: Index, end: Index) -> Value {
@@ -32,14 +29,25 @@ impl Code<'_> {
         )
     }
 
+    /// The slice of `width` characters, which must fit in a word if they are narrow.
+    pub fn window(&mut self, text: Word, start: Int, width: i64) -> Value {
+        let within = |code: &mut Self, reaches_out| {
+            [code.slice_of_width(text, start.value, width, reaches_out)]
+        };
+        let [slice] = self.attempt(within, |code| {
+            // Any start beyond the longest text means the same, so the end always fits.
+            let [least, most] = [-(1 << 32), 1 << 32].map(|limit| code.integer(limit));
+            let raised = code.ins().smax(start.value, least);
+            let first = code.ins().smin(raised, most);
+            let last = code.ins().iadd_imm_s(first, width);
+            let (first, last, text) =
+                (code.box_small(first), code.box_small(last), code.give(text));
+            [code.call_seldom_for_result(Routine::Slice, &[text, first, last])]
+        });
+        slice
+    }
+
     fn narrow_slice(&mut self, text: Word, bounds: [Int; 2], failure: Block) -> Value {
-        if let Some(width @ 1..=7) = self.constant_width(bounds) {
-            let within = |code: &mut Self, reaches_out| {
-                [code.slice_of_width(text, bounds[0].value, width, reaches_out)]
-            };
-            return self.attempt(within, |code| [code.slice_of_any_width(text, bounds, failure)])
-                [0];
-        }
         if text.is_owned || bounds.iter().any(|bound| bound.range.as_exact().is_some()) {
             return self.slice_of_any_width(text, bounds, failure);
         }
@@ -92,7 +100,7 @@ impl Code<'_> {
             (self.ins().iadd(first, offset), self.ins().icmp_imm_s(IntCC::Equal, count, 1));
         let [slice] = self.take_or_cut(text, header, [fits, address, count], failure, |code| {
             let code_point = code.ins().uload32(MemFlagsData::trusted(), address, 0);
-            code.box_character(code_point)
+            code.box_character(Character { code: code_point, kinds: Kinds::CHARACTER })
         });
         slice
     }
@@ -126,45 +134,6 @@ impl Code<'_> {
             code.store(count, header, LENGTH);
             [text.bits]
         })
-    }
-
-    fn constant_width(&self, [start, end]: [Int; 2]) -> Option<i64> {
-        match (start.range.as_exact(), end.range.as_exact()) {
-            (Some(start @ 0..), Some(end @ 0..)) => Some(end - start),
-            _ => self.constant_difference(start.value, end.value),
-        }
-    }
-
-    /// How much was added to `start` to make `end`, if that is plain to see.
-    fn constant_difference(&self, start: Value, end: Value) -> Option<i64> {
-        let InstructionData::Binary { opcode: Opcode::Iadd, args: [base, amount] } =
-            self.made_by(end)?
-        else {
-            return None;
-        };
-        let InstructionData::UnaryImm { opcode: Opcode::Iconst, imm } = self.made_by(amount)?
-        else {
-            return None;
-        };
-        self.are_computed_alike(base, start, DEEPEST_COMPARISON).then(|| imm.bits())
-    }
-
-    fn made_by(&self, value: Value) -> Option<InstructionData> {
-        Some(self.func.dfg.insts[self.func.dfg.value_def(value).inst()?])
-    }
-
-    fn are_computed_alike(&self, left: Value, right: Value, depth: usize) -> bool {
-        use InstructionData::{Binary, UnaryImm};
-        match (self.made_by(left), self.made_by(right)) {
-            _ if left == right => true,
-            (Some(left @ UnaryImm { .. }), Some(right)) => left == right,
-            (Some(Binary { opcode, args }), Some(Binary { opcode: other, args: others })) => {
-                let are_alike =
-                    |side: usize| self.are_computed_alike(args[side], others[side], depth - 1);
-                depth > 0 && opcode == other && are_alike(0) && are_alike(1)
-            }
-            _ => false,
-        }
     }
 
     /// Leaves for `failure` unless all those characters are there.

@@ -1,5 +1,6 @@
-//! The cycles of a directed graph whose nodes are numbered from 0.
+//! Cycles and reachability in a directed graph whose nodes are numbered from 0.
 
+use fixedbitset::FixedBitSet;
 use petgraph::graph::{DiGraph, NodeIndex};
 
 pub struct Components {
@@ -26,4 +27,22 @@ pub fn components(nodes: usize, edges: &[(usize, usize)]) -> Components {
         is_in_cycle[node] = true;
     }
     Components { groups, is_in_cycle }
+}
+
+/// The nodes that are `pending`, or that edges lead to from those.
+pub fn reachable(
+    nodes: usize,
+    mut edges: Vec<(usize, usize)>,
+    mut pending: Vec<usize>,
+) -> FixedBitSet {
+    edges.sort_unstable();
+    let mut reached = FixedBitSet::with_capacity(nodes);
+    while let Some(node) = pending.pop() {
+        if !reached.put(node) {
+            let leaving = &edges[edges.partition_point(|&(from, _)| from < node)..];
+            pending
+                .extend(leaving.iter().take_while(|&&(from, _)| from == node).map(|&(_, to)| to));
+        }
+    }
+    reached
 }

@@ -5,8 +5,11 @@ use esoc_runtime::abi::Routine;
 
 use super::{CallGraph, LoopForest};
 use crate::flow::{
-    Block, BlockId, Function, FunctionId, GlobalId, Instruction, Operation, Program,
+    Block, BlockId, ENTRY, Function, FunctionId, GlobalId, Instruction, Operation, Program,
 };
+
+/// In a larger group of functions that call each other, all get the same live-in set.
+const LARGEST_EXACT_GROUP: usize = 16;
 
 const WORDS: usize = 8;
 const SHARED_BIT: usize = 64 * WORDS - 1;
@@ -17,6 +20,11 @@ const SHARED_BIT: usize = 64 * WORDS - 1;
 pub struct GlobalSet([u64; WORDS]);
 
 impl GlobalSet {
+    /// Whether the global has a bit of its own.
+    pub fn tells_apart(global: GlobalId) -> bool {
+        global.index() < SHARED_BIT
+    }
+
     pub fn contains(&self, global: GlobalId) -> bool {
         let bit = global.index().min(SHARED_BIT);
         self.0[bit / 64] >> (bit % 64) & 1 == 1
@@ -28,9 +36,16 @@ impl GlobalSet {
     }
 
     fn remove(&mut self, global: GlobalId) {
-        if global.index() < SHARED_BIT {
+        if Self::tells_apart(global) {
             self.0[global.index() / 64] &= !(1 << (global.index() % 64));
         }
+    }
+
+    pub fn without(mut self, globals: impl IntoIterator<Item = GlobalId>) -> Self {
+        for global in globals {
+            self.remove(global);
+        }
+        self
     }
 
     pub fn union(self, other: Self) -> Self {
@@ -57,6 +72,8 @@ pub struct Effects {
     of_evaluation: CallEffects,
     /// The globals that some caller may read after a function that touches them has returned.
     pub live_out: GlobalSet,
+    /// Those of them that the function may have written.
+    pub results: GlobalSet,
 }
 
 impl Effects {
@@ -66,22 +83,42 @@ impl Effects {
             effects.of_evaluation.touches.insert(global);
             effects.of_evaluation.live_in.insert(global);
         }
-        // Functions that call each other share one summary, so each is looked at once.
         for group in &calls.groups {
+            // Functions that call each other touch the same globals.
             let mut summary = CallEffects::default();
             for &id in group {
-                effects.add_function(&mut summary, &program.functions[id]);
+                effects.add_accesses(&mut summary, &program.functions[id]);
             }
             for &id in group {
                 effects.of_function[id] = summary;
             }
+            effects.find_live_in(program, group);
         }
-        let callers = program.functions.values().filter(|function| {
-            function.instructions().any(|instruction| instruction.callee().is_some())
-        });
-        effects.live_out = callers
-            .fold(GlobalSet::default(), |kept, function| kept.union(effects.kept_by(function)));
+        for function in program.functions.values() {
+            if function.instructions().any(|instruction| instruction.callee().is_some()) {
+                effects.add_live_out(function);
+            }
+        }
         effects
+    }
+
+    fn find_live_in(&mut self, program: &Program, group: &[FunctionId]) {
+        let mut has_grown = true;
+        while std::mem::take(&mut has_grown) {
+            for &id in group {
+                let live_in = self.live_at_starts(&program.functions[id])[ENTRY];
+                has_grown |=
+                    std::mem::replace(&mut self.of_function[id].live_in, live_in) != live_in;
+            }
+            has_grown &= (2..=LARGEST_EXACT_GROUP).contains(&group.len());
+        }
+        if group.len() > LARGEST_EXACT_GROUP {
+            let each = group.iter().map(|&id| self.of_function[id].live_in);
+            let all = each.fold(GlobalSet::default(), GlobalSet::union);
+            for &id in group {
+                self.of_function[id].live_in = all;
+            }
+        }
     }
 
     pub(in crate::flow) fn of_instruction(
@@ -95,7 +132,7 @@ impl Effects {
         }
     }
 
-    fn add_function(&self, summary: &mut CallEffects, function: &Function) {
+    fn add_accesses(&self, summary: &mut CallEffects, function: &Function) {
         for (_, global) in function.globals() {
             summary.touches.insert(global);
         }
@@ -108,18 +145,18 @@ impl Effects {
                 summary.writes = summary.writes.union(callee.writes);
             }
         }
-        summary.live_in = summary.live_in.union(self.live_at_starts(function)[crate::flow::ENTRY]);
     }
 
-    fn kept_by(&self, function: &Function) -> GlobalSet {
+    fn add_live_out(&mut self, function: &Function) {
         let live = self.live_at_starts(function);
-        let mut kept = GlobalSet::default();
+        let (mut live_out, mut results) = (self.live_out, self.results);
         for block in function.blocks.values() {
             self.walk_back(function, block, &live, |callee, after| {
-                kept = kept.union(after.intersection(callee.touches))
+                live_out = live_out.union(after.intersection(callee.touches));
+                results = results.union(after.intersection(callee.writes));
             });
         }
-        kept
+        (self.live_out, self.results) = (live_out, results);
     }
 
     /// The globals that are live at each block's start, if none is live at a return.

@@ -2,18 +2,16 @@
 
 use esoc_runtime::abi::{Kinds, word};
 
-use crate::flow::Constant;
+use crate::flow::{Constant, Order};
 use crate::support::interval::Interval;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Mode {
     /// Facts hold on every run.
     Sound,
-    /// Facts hold while speculative code runs. It leaves for the baseline code when an integer would not fit
-    /// a register or a number is not whole, so here `SMALL` is any 64-bit integer.
+    /// Facts hold while speculative code runs. It takes a side exit when an integer would not fit a
+    /// register or a sum is too large to be whole, so here `SMALL` is any 64-bit integer.
     Speculative,
-    /// As `Speculative`, for the speculative code that takes over when numbers turn out not to be whole.
-    Fractional,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -27,7 +25,14 @@ pub struct Fact {
 
 const RANGED: Kinds = Kinds::INTEGER.or(Kinds::NUMBER);
 
+impl Default for Fact {
+    fn default() -> Self {
+        Self::NOTHING
+    }
+}
+
 impl Fact {
+    pub const ANYTHING: Self = Self { kinds: Kinds::ANY, range: Interval::ALL, constant: None };
     pub const NOTHING: Self = Self { kinds: Kinds::NONE, range: Interval::ALL, constant: None };
 
     pub fn of_kinds(kinds: Kinds) -> Self {
@@ -53,7 +58,8 @@ impl Fact {
             Constant::TRUE | Constant::FALSE => Kinds::BOOLEAN,
             Constant::Value(text) if text & 0xFF == word::NARROW_CHARACTER => Kinds::BYTE,
             Constant::Value(text) if text & 0xFF == word::WIDE_CHARACTER => Kinds::WIDE_CHARACTER,
-            Constant::Value(_) => Kinds::PACKED,
+            Constant::EMPTY_TEXT => Kinds::EMPTY,
+            Constant::Value(_) => Kinds::PACKED - Kinds::EMPTY,
         };
         Self { kinds, range: Interval::ALL, constant: Some(constant) }
     }
@@ -84,6 +90,7 @@ impl Fact {
         match self.kinds {
             Kinds::SMALL => self.range.as_exact().and_then(word::small).map(Constant::Value),
             Kinds::WHOLE => self.range.as_exact().map(|whole| Constant::Number(whole as u64)),
+            Kinds::EMPTY => Some(Constant::EMPTY_TEXT),
             _ => self.constant,
         }
     }
@@ -93,11 +100,18 @@ impl Fact {
         matches!(self.kinds, Kinds::SMALL | Kinds::WHOLE)
     }
 
-    pub fn is_fraction(self) -> bool {
-        self.kinds.overlaps(Kinds::FRACTION)
+    pub fn is_counted(self) -> bool {
+        self.kinds.overlaps(Kinds::COUNTED)
     }
 
-    /// What is known once a check has found it to be `SMALL` or `WHOLE`, as `wanted` says.
+    /// Whether the ranges of the two tell how they compare.
+    pub fn is_comparable_with(self, other: Self) -> bool {
+        [Kinds::INTEGER, Kinds::WHOLE]
+            .into_iter()
+            .any(|kinds| self.kinds.is(kinds) && other.kinds.is(kinds))
+    }
+
+    /// What is known once a guard has found it to be `SMALL` or `WHOLE`, as `wanted` says.
     pub fn narrowed(self, wanted: Kinds) -> Self {
         if self.kinds == wanted {
             return self;
@@ -106,13 +120,37 @@ impl Fact {
         Self { kinds: wanted, range, constant: None }.limited(Mode::Sound)
     }
 
-    /// The same, with the forecast that a number is best held as a double.
-    pub fn as_fraction(self) -> Self {
-        if self.kinds.overlaps(Kinds::DOUBLE) {
-            Self { kinds: self.kinds | Kinds::FRACTION, ..self }
-        } else {
-            self
+    /// What is known once it has been found less than, equal to or greater than `other`, as far as
+    /// those `orderings` are set.
+    pub fn compared(self, order: Order, other: Self, orderings: [bool; 3]) -> Self {
+        let [less, equal, greater] = orderings;
+        if !self.is_comparable_with(other) {
+            let is_textual = matches!(order, Order::Equality | Order::Texts)
+                && (self.kinds | other.kinds).is(Kinds::TEXT);
+            return match other.as_constant().filter(|_| is_textual) {
+                Some(Constant::EMPTY_TEXT) if !equal => self.without(Kinds::EMPTY),
+                Some(short @ Constant::Value(_)) if !less && !greater => Self::of_constant(short),
+                _ => self,
+            };
         }
+        let (other, gap) = (other.range, i128::from(!equal));
+        let is_excluded = |end: i128| !equal && other.low == end && other.high == end;
+        self.within(match (less, greater) {
+            (false, false) => other,
+            (true, false) => other.and_below(-gap),
+            (false, true) => other.and_above(gap),
+            (true, true) if is_excluded(self.range.low) => other.and_above(1),
+            (true, true) if is_excluded(self.range.high) => other.and_below(-1),
+            (true, true) => Interval::ALL,
+        })
+    }
+
+    /// What is known where both hold.
+    pub fn meet(self, other: Self) -> Self {
+        let kinds = self.kinds & other.kinds;
+        let range = self.range.intersection(other.range).unwrap_or(self.range);
+        let constant = self.constant.or(other.constant).filter(|_| !kinds.is_empty());
+        Self { kinds, range, constant }.limited(Mode::Speculative)
     }
 
     pub fn without(self, kinds: Kinds) -> Self {
@@ -143,11 +181,7 @@ impl Fact {
     }
 
     pub fn widened_from(self, earlier: Self, mode: Mode) -> Self {
-        let largest = match (self.kinds, mode) {
-            (Kinds::WHOLE, Mode::Speculative) => Interval::MODEST.high as i64,
-            (Kinds::WHOLE, _) => word::WHOLE_MAX,
-            _ => word::SMALL_MAX,
-        };
+        let largest = if self.kinds == Kinds::WHOLE { word::WHOLE_MAX } else { word::SMALL_MAX };
         Self { range: self.range.widened_from(earlier.range, largest), ..self }.limited(mode)
     }
 }

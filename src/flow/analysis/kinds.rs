@@ -173,14 +173,10 @@ pub(super) fn made_and_passed(operation: Operation) -> (Kinds, Inheritance) {
             (forms.fold(Kinds::NONE, Kinds::or), Inheritance::of(Kinds::NONE))
         }
         Operation::Routine(PreferInteger) => (Kinds::SMALL, Inheritance::of(Kinds::VALUE)),
-        Operation::Routine(ShortSlice) => (
-            Kinds::BYTE | Kinds::PACKED,
-            Inheritance { handed_on: Kinds::NONE, if_wide: Kinds::TEXT },
-        ),
         Operation::Routine(JoinLazily) => from_texts(Kinds::TEXT, Kinds::VALUE),
         Operation::Routine(
-            routine @ (ToText | Join | JoinSlice | CharacterAt | Slice | SliceStepped | Replace
-            | RemoveAll | Shuffle),
+            routine @ (ToText | Join | JoinSlice | Splice | CharacterAt | Slice | SliceStepped
+            | Replace | RemoveAll | Shuffle),
         ) => from_texts(routine.signature().result, Kinds::NONE),
         Operation::Routine(routine) if routine.signature().result == Kinds::NUMBER => {
             (Kinds::NUMBER, Inheritance::of(Kinds::FRACTION))

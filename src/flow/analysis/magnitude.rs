@@ -1,5 +1,5 @@
 //! Forecasts which variables will hold big integers. Speculative code keeps those as words and calls the
-//! runtime for them, where for any other it would leave for baseline code. A wrong forecast costs only
+//! runtime for them, where for any other it would take a side exit. A wrong forecast costs only
 //! time.
 //!
 //! An integer is likely to be big if it is made from a big constant, or if it is multiplied or
@@ -41,18 +41,7 @@ pub(super) fn likely_big(program: &Program, kinds: &ProgramKinds) -> FixedBitSet
     let mut pending: Vec<_> =
         assignments.iter().filter(is_constant).map(|each| each.target).collect();
     pending.extend(ever_growing(&assignments, kinds.node_count()));
-
-    let mut edges = edges(assignments.iter());
-    edges.sort_unstable();
-    let mut big = FixedBitSet::with_capacity(kinds.node_count());
-    while let Some(node) = pending.pop() {
-        if !big.put(node) {
-            let leaving = &edges[edges.partition_point(|&(from, _)| from < node)..];
-            pending
-                .extend(leaving.iter().take_while(|&&(from, _)| from == node).map(|&(_, to)| to));
-        }
-    }
-    big
+    cycles::reachable(kinds.node_count(), edges(assignments.iter()), pending)
 }
 
 fn edges<'a>(assignments: impl Iterator<Item = &'a Assignment>) -> Vec<(usize, usize)> {
@@ -148,6 +137,8 @@ fn origin(instruction: &Instruction) -> (&[Operand], Growth) {
         Operation::Routine(Power) => (&operands[..1], Growth::Multiplied),
         Operation::Routine(Divide | SquareRoot) => (&operands[..1], Growth::Reduced),
         Operation::Routine(Remainder) => (&operands[1..], Growth::Reduced),
+        Operation::Routine(MultiplyDivide) => (&operands[..3], Growth::Reduced),
+        Operation::Routine(MultiplyRemainder) => (&operands[3..], Growth::Reduced),
         Operation::Routine(RandomInteger) => (operands, Growth::Reduced),
         _ => (&[], Growth::Reduced),
     }

@@ -2,6 +2,7 @@
 
 mod calls;
 pub mod cycles;
+mod demand;
 mod effects;
 mod fact;
 mod forest;
@@ -10,20 +11,22 @@ mod liveness;
 mod magnitude;
 mod propagate;
 mod results;
-mod speculation;
 mod transfer;
 
 pub use calls::CallGraph;
+pub use demand::Demands;
 pub use effects::{Effects, GlobalSet};
 pub use fact::{Fact, Mode};
 pub use forest::LoopForest;
 pub(super) use forest::predecessor_counts;
 pub use liveness::{Liveness, VariableSet};
-pub use propagate::Facts;
-pub use speculation::Speculation;
+pub use propagate::{Facts, WIDENING_DELAY};
 
 pub(super) use results::result_of;
-pub use results::{is_integer_arithmetic, possible_orderings};
+pub use results::{
+    form_tested_by, handed_on, is_integer_arithmetic, is_integer_conversion, limits_of_sum,
+    possible_orderings, short_slice_of,
+};
 pub use transfer::State;
 
 use esoc_runtime::abi::Kinds;
@@ -37,6 +40,7 @@ pub struct Summaries {
     pub effects: Effects,
     kinds: kinds::ProgramKinds,
     likely_big: FixedBitSet,
+    likely_integers: FixedBitSet,
 }
 
 impl Summaries {
@@ -46,13 +50,15 @@ impl Summaries {
             effects: Effects::of(program, &calls),
             kinds: kinds::ProgramKinds::of(program),
             likely_big: FixedBitSet::new(),
+            likely_integers: FixedBitSet::new(),
             calls,
         }
     }
 
-    /// Only speculative code asks for this.
-    pub(super) fn forecast_big_integers(&mut self, program: &Program) {
+    /// Adds the guesses that speculative code is built on. A wrong one costs only time.
+    pub(super) fn forecast(&mut self, program: &Program) {
         self.likely_big = magnitude::likely_big(program, &self.kinds);
+        self.likely_integers = Demands::of(program, self).likely_integers(program, &self.kinds);
     }
 
     pub fn is_counted(&self, global: GlobalId) -> bool {
@@ -79,6 +85,10 @@ impl Scope<'_> {
 
     pub fn is_likely_big(&self, variable: Variable) -> bool {
         self.summaries.likely_big.contains(self.summaries.kinds.node(self.function, variable))
+    }
+
+    pub fn is_likely_integer(&self, variable: Variable) -> bool {
+        self.summaries.likely_integers.contains(self.summaries.kinds.node(self.function, variable))
     }
 
     pub fn result_kinds(&self, callee: FunctionId) -> Kinds {

@@ -8,7 +8,7 @@ use super::{Fact, Liveness, LoopForest, Mode, Scope, State};
 use crate::flow::{BlockId, Constant, ENTRY, Function, GlobalId, MAIN, Variable};
 
 /// How often a loop's facts may grow before their ranges are widened.
-const WIDENING_DELAY: u32 = 2;
+pub const WIDENING_DELAY: u32 = 2;
 
 /// The facts of the live variables at the start of each block that can be reached.
 #[derive(Default)]
@@ -16,7 +16,7 @@ pub struct Facts(SecondaryMap<BlockId, Option<Vec<(Variable, Fact)>>>);
 
 impl Facts {
     /// Facts that hold on every run. With `is_pruned`, an edge that cannot be taken carries none.
-    pub(in crate::flow) fn sound(
+    pub(in crate::flow) fn of(
         function: &Function,
         initial: &PrimaryMap<GlobalId, Constant>,
         (forest, liveness, scope): (&LoopForest, &Liveness<'_>, Scope<'_>),
@@ -29,14 +29,33 @@ impl Facts {
                 }
                 _ => (variable, Fact::of_kinds(scope.kinds(variable))),
             });
-        let mut solver = Solver::new(function, forest, liveness, scope);
-        solver.arrive(ENTRY, at_entry.collect(), Mode::Sound);
-        solver.run(
-            |_| Mode::Sound,
-            |state, from, edge, _| {
-                !is_pruned || state.can_take(&function.blocks[from].terminator, edge)
-            },
-        );
+        let mut solver = Solver {
+            forest,
+            facts: Self::default(),
+            growths: SecondaryMap::new(),
+            pending: BTreeSet::new(),
+        };
+        solver.arrive(ENTRY, at_entry.collect());
+        let mut state = State::new(function, scope);
+        while let Some(rank) = solver.pending.pop_first() {
+            let id = forest.order[rank];
+            let block = &function.blocks[id];
+            state.load(solver.facts.at_start(id).unwrap_or_default());
+            for instruction in &block.instructions {
+                state.apply(instruction);
+            }
+            for (edge, &next) in block.terminator.successors().iter().enumerate() {
+                if is_pruned && !state.can_take(&block.terminator, edge) {
+                    continue;
+                }
+                let learnt = state.learnt_on_edge(block, edge);
+                let fact = |variable| {
+                    let learnt = learnt.iter().find(|&&(about, _)| about == variable);
+                    learnt.copied().unwrap_or((variable, state.facts[variable]))
+                };
+                solver.arrive(next, liveness.at_start(next).iter().map(fact).collect());
+            }
+        }
         solver.facts
     }
 
@@ -45,37 +64,16 @@ impl Facts {
     }
 }
 
-pub(super) struct Solver<'a> {
-    function: &'a Function,
+struct Solver<'a> {
     forest: &'a LoopForest,
-    liveness: &'a Liveness<'a>,
-    state: State<'a>,
-    pub facts: Facts,
+    facts: Facts,
     growths: SecondaryMap<BlockId, u32>,
     /// The ranks of the blocks whose facts have changed.
     pending: BTreeSet<usize>,
 }
 
-impl<'a> Solver<'a> {
-    pub fn new(
-        function: &'a Function,
-        forest: &'a LoopForest,
-        liveness: &'a Liveness<'a>,
-        scope: Scope<'a>,
-    ) -> Self {
-        let (facts, growths, pending) = Default::default();
-        Self {
-            function,
-            forest,
-            liveness,
-            state: State::new(function, scope),
-            facts,
-            growths,
-            pending,
-        }
-    }
-
-    pub fn arrive(&mut self, block: BlockId, arriving: Vec<(Variable, Fact)>, mode: Mode) {
+impl Solver<'_> {
+    fn arrive(&mut self, block: BlockId, arriving: Vec<(Variable, Fact)>) {
         let Some(known) = &mut self.facts.0[block] else {
             self.facts.0[block] = Some(arriving);
             self.pending.insert(self.forest.rank[block]);
@@ -86,40 +84,13 @@ impl<'a> Solver<'a> {
         for ((_, known), (_, arriving)) in known.iter_mut().zip(arriving) {
             let joined = known.join(arriving);
             if joined != *known {
-                *known = if must_widen { joined.widened_from(*known, mode) } else { joined };
+                *known = if must_widen { joined.widened_from(*known, Mode::Sound) } else { joined };
                 has_grown = true;
             }
         }
         if has_grown {
             self.growths[block] += 1;
             self.pending.insert(self.forest.rank[block]);
-        }
-    }
-
-    /// `admit` may change the facts that cross an edge, and says whether they do.
-    pub fn run(
-        &mut self,
-        mode_of: impl Fn(BlockId) -> Mode,
-        admit: impl Fn(&State<'_>, BlockId, usize, &mut [(Variable, Fact)]) -> bool,
-    ) {
-        while let Some(rank) = self.pending.pop_first() {
-            let id = self.forest.order[rank];
-            let block = &self.function.blocks[id];
-            self.state.load(self.facts.at_start(id).unwrap_or_default());
-            for instruction in &block.instructions {
-                self.state.apply(instruction, mode_of(id));
-            }
-            for (edge, &next) in block.terminator.successors().iter().enumerate() {
-                let learnt = self.state.learnt_on_edge(block, edge);
-                let fact = |variable| {
-                    let learnt = learnt.iter().find(|&&(about, _)| about == variable);
-                    learnt.copied().unwrap_or((variable, self.state.facts[variable]))
-                };
-                let mut crossing: Vec<_> = self.liveness.at_start(next).iter().map(fact).collect();
-                if admit(&self.state, id, edge, &mut crossing) {
-                    self.arrive(next, crossing, mode_of(next));
-                }
-            }
         }
     }
 }

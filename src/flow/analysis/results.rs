@@ -8,18 +8,31 @@ use crate::flow::{Constant, Operation, Order};
 use crate::support::interval::Interval;
 
 const LENGTHS: Interval = Interval::between(0, 1 << 31);
+const PACKED_LENGTHS: Interval = Interval::between(0, word::PACKED_CAPACITY as i64);
 /// What seven characters can spell.
 const PACKED_NUMERALS: Interval = Interval::between(-999_999, 9_999_999);
 
-pub(super) fn have_ranges(left: Fact, right: Fact) -> bool {
-    [Kinds::INTEGER, Kinds::WHOLE]
-        .into_iter()
-        .any(|kinds| left.kinds.is(kinds) && right.kinds.is(kinds))
+/// The operand that a routine merely hands on, if the facts show that it does nothing else.
+pub fn handed_on(routine: Routine, operands: &[Fact]) -> Option<usize> {
+    use Routine::*;
+    let is = |place: usize, kinds| operands[place].kinds.is(kinds);
+    match routine {
+        ToInteger | CastToInteger | ParseInteger | PreferInteger if is(0, Kinds::INTEGER) => {
+            Some(0)
+        }
+        ToBoolean | IsTruthy if is(0, Kinds::BOOLEAN) => Some(0),
+        ToText if is(0, Kinds::TEXT) => Some(0),
+        NumberOrZero if is(0, Kinds::WHOLE) => Some(0),
+        Join | JoinLazily => (0..2).find(|&kept| {
+            is(1 - kept, Kinds::EMPTY) && (routine == JoinLazily || is(kept, Kinds::TEXT))
+        }),
+        _ => None,
+    }
 }
 
 /// Whether the left can be less than, equal to and greater than the right.
 pub fn possible_orderings(order: Order, left: Fact, right: Fact) -> [bool; 3] {
-    if have_ranges(left, right) {
+    if left.is_comparable_with(right) {
         let (left, right) = (left.range, right.range);
         return [left.low < right.high, left.intersection(right).is_some(), left.high > right.low];
     }
@@ -28,7 +41,16 @@ pub fn possible_orderings(order: Order, left: Fact, right: Fact) -> [bool; 3] {
         (Some(left), Some(right))
             if order == Order::Equality && (both.is(Kinds::TEXT) || both.is(Kinds::BOOLEAN)) =>
         {
-            [false, left == right, left != right]
+            [left != right, left == right, left != right]
+        }
+        (Some(left), Some(right)) if order == Order::Texts => {
+            [left != right, left == right, left != right]
+        }
+        _ if matches!(order, Order::Equality | Order::Texts)
+            && both.is(Kinds::SHORT_TEXT)
+            && !left.kinds.overlaps(right.kinds) =>
+        {
+            [true, false, true]
         }
         _ => [true; 3],
     }
@@ -52,11 +74,7 @@ pub(in crate::flow) fn result_of(operation: Operation, operands: &[Fact], mode: 
         Operation::Routine(routine) => integer_result(routine, operands, mode)
             .or_else(|| number_result(routine, operands, mode))
             .or_else(|| text_result(routine, operands, general))
-            .unwrap_or(if mode == Mode::Fractional && is_number_arithmetic(routine) {
-                general.as_fraction()
-            } else {
-                general
-            }),
+            .unwrap_or(general),
         Operation::Copy | Operation::Call(_) => general,
     }
 }
@@ -76,8 +94,9 @@ pub fn is_integer_arithmetic(routine: Routine) -> bool {
     )
 }
 
-fn is_number_arithmetic(routine: Routine) -> bool {
-    matches!(routine, Routine::NumberAdd | Routine::NumberNegate | Routine::NumberClamp)
+/// Whether the routine gives the integer that a value stands for, or fails.
+pub fn is_integer_conversion(routine: Routine) -> bool {
+    matches!(routine, Routine::ToInteger | Routine::CastToInteger | Routine::ParseInteger)
 }
 
 fn integer_result(routine: Routine, operands: &[Fact], mode: Mode) -> Option<Fact> {
@@ -103,6 +122,12 @@ fn integer_result(routine: Routine, operands: &[Fact], mode: Mode) -> Option<Fac
             Some(Constant::Value(short)) => {
                 Interval::exactly((short & word::PACKED_BITS_MASK) as i64 / 8)
             }
+            Some(Constant::Text { length, .. }) => Interval::exactly(length.into()),
+            _ if operands[0].kinds.is(Kinds::CHARACTER) => Interval::exactly(1),
+            _ if operands[0].kinds.is(Kinds::SHORT_TEXT) => PACKED_LENGTHS,
+            _ if operands[0].kinds == Kinds::NARROW => {
+                Interval { low: PACKED_LENGTHS.high + 1, ..LENGTHS }
+            }
             _ => LENGTHS,
         },
         Routine::ToInteger | Routine::CastToInteger if operands[0].kinds.is(Kinds::CHARACTER) => {
@@ -114,6 +139,7 @@ fn integer_result(routine: Routine, operands: &[Fact], mode: Mode) -> Option<Fac
             PACKED_NUMERALS
         }
         Routine::CastToInteger if operands[0].kinds == Kinds::BOOLEAN => Interval::between(0, 1),
+        _ if is_integer_conversion(routine) && mode == Mode::Speculative => Interval::SMALL,
         Routine::NumberToIndex if operands[0].kinds == Kinds::WHOLE => range(0),
         Routine::NumberToIndex => match operands[0].as_constant() {
             Some(Constant::Number(number)) => Interval::exactly(
@@ -127,6 +153,9 @@ fn integer_result(routine: Routine, operands: &[Fact], mode: Mode) -> Option<Fac
 }
 
 fn number_result(routine: Routine, operands: &[Fact], mode: Mode) -> Option<Fact> {
+    if routine == Routine::NumberFromTextOrZero && operands[0].kinds.is(Kinds::CHARACTER_OR_EMPTY) {
+        return Some(Fact::whole(Interval::DIGITS));
+    }
     if !operands.iter().all(|operand| operand.kinds == Kinds::WHOLE) {
         return None;
     }
@@ -143,10 +172,23 @@ fn number_result(routine: Routine, operands: &[Fact], mode: Mode) -> Option<Fact
     if computed.is_within(Interval::WHOLE) {
         return Some(Fact::whole(computed));
     }
-    (mode == Mode::Speculative).then(|| Fact::whole(computed.limited_to(Interval::MODEST)))
+    let adds_constant = operands.iter().any(|operand| operand.range.as_exact().is_some());
+    let limits = if adds_constant { Interval::WHOLE } else { Interval::MODEST };
+    (mode == Mode::Speculative).then(|| Fact::whole(computed.limited_to(limits)))
 }
 
-pub(super) fn form_tested_by(routine: Routine) -> Option<Kinds> {
+/// What a sum of whole numbers must be checked against, for its fact to hold.
+pub fn limits_of_sum(sum: Fact) -> Interval {
+    if sum.range.is_within(Interval::MODEST) { Interval::MODEST } else { Interval::WHOLE }
+}
+
+/// The forms of a slice that has at most seven characters.
+pub fn short_slice_of(text: Fact) -> Fact {
+    let is_wide = text.kinds.overlaps(Kinds::ANY_WIDE);
+    Fact::of_kinds(if is_wide { Kinds::TEXT - Kinds::NARROW } else { Kinds::BYTE | Kinds::PACKED })
+}
+
+pub fn form_tested_by(routine: Routine) -> Option<Kinds> {
     match routine {
         Routine::IsNarrow => Some(Kinds::NARROW),
         Routine::IsWide => Some(Kinds::WIDE),
@@ -175,6 +217,13 @@ fn text_result(routine: Routine, operands: &[Fact], general: Fact) -> Option<Fac
             let form = form_tested_by(routine)?;
             let is_known = is(0, form) || is(0, Kinds::VALUE - form);
             is_known.then(|| Fact::of_constant(Constant::boolean(is(0, form))))?
+        }
+        Routine::Slice
+            if operands[1].range.is_within(Interval { low: -PACKED_LENGTHS.high, high: -1 })
+                || operands[2].range.is_within(PACKED_LENGTHS)
+                || is(0, Kinds::SHORT_TEXT) =>
+        {
+            short_slice_of(operands[0])
         }
         // A text that gets no shorter stays on the heap, unless it loses what made it wide.
         Routine::Replace if is(0, Kinds::NARROW) && is(2, Kinds::CHARACTER) => {

@@ -1,24 +1,14 @@
-//! How one instruction, or the taking of one branch, changes what is known.
+//! How one instruction, or the taking of one branch, changes what is known on every run.
 
 use cranelift_entity::SecondaryMap;
 use esoc_runtime::abi::{Kinds, Routine};
 
-use super::results::{form_tested_by, have_ranges, is_integer_arithmetic, result_of};
+use super::results::{form_tested_by, handed_on, result_of};
 use super::{Fact, Mode, Scope};
 use crate::flow::{
-    Block, Constant, Function, GlobalId, Instruction, Operand, Operation, Order, Terminator,
-    Variable,
+    Block, Constant, Function, GlobalId, Instruction, Operand, Operation, Terminator, Variable,
 };
 use crate::support::interval::Interval;
-
-/// Any other index is an error, in the longest text too.
-const INDEXES: Interval = Interval::between(-(1 << 31), (1 << 31) - 1);
-
-impl Default for Fact {
-    fn default() -> Self {
-        Self::NOTHING
-    }
-}
 
 /// The facts at one place. Only those of live variables mean anything.
 pub struct State<'a> {
@@ -56,104 +46,27 @@ impl<'a> State<'a> {
         instruction.operands.iter().map(|&operand| self.of(operand)).collect()
     }
 
-    /// Whether the instruction is arithmetic or a comparison that speculative code should do at any size.
-    pub(in crate::flow) fn expects_big(&self, instruction: &Instruction) -> bool {
-        let is_on_integers = match instruction.operation {
-            Operation::Routine(routine) => is_integer_arithmetic(routine),
-            operation => matches!(operation, Operation::Compare(..)),
-        };
-        is_on_integers
-            && instruction
-                .reads()
-                .chain(instruction.target)
-                .any(|each| self.scope.is_likely_big(each))
-    }
-
-    /// The variables that speculative code checks before this instruction, each with the form that it hopes for.
-    pub(in crate::flow) fn hopes(
-        &self,
-        instruction: &Instruction,
-        mode: Mode,
-    ) -> Vec<(Variable, Kinds)> {
-        use Routine::*;
-        let all = |test: fn(Fact) -> bool| {
-            instruction.operands.iter().all(|&operand| test(self.of(operand)))
-        };
-        let (places, wanted) = match instruction.operation {
-            _ if self.expects_big(instruction) => return Vec::new(),
-            Operation::Routine(routine) if is_integer_arithmetic(routine) => {
-                (0..instruction.operands.len(), Kinds::SMALL)
-            }
-            Operation::Routine(CharacterAt | Replace) => (1..2, Kinds::SMALL),
-            Operation::Routine(JoinSlice) => (2..4, Kinds::SMALL),
-            Operation::Routine(Slice | ShortSlice) => (1..3, Kinds::SMALL),
-            Operation::Compare(Order::Equality | Order::Mixed, _)
-                if all(|fact| fact.kinds.is(Kinds::INTEGER)) =>
-            {
-                (0..2, Kinds::SMALL)
-            }
-            Operation::Routine(
-                NumberAdd | NumberNegate | NumberClamp | NumberIsTruthy | NumberToIndex,
-            )
-            | Operation::Compare(Order::Numbers, _)
-                if mode == Mode::Speculative && all(|fact| !fact.is_fraction()) =>
-            {
-                (0..instruction.operands.len(), Kinds::WHOLE)
-            }
-            _ => return Vec::new(),
-        };
-        instruction.operands[places]
-            .iter()
-            .filter_map(|operand| Some((operand.variable()?, wanted)))
-            .collect()
-    }
-
     /// The operand that the instruction merely hands on, if the facts show that it does nothing else.
     pub(in crate::flow) fn copied_operand(&self, instruction: &Instruction) -> Option<usize> {
-        use Routine::*;
-        let is = |place: usize, kinds| self.of(instruction.operands[place]).kinds.is(kinds);
-        let is_empty = |place: usize| {
-            self.of(instruction.operands[place]).as_constant() == Some(Constant::EMPTY_TEXT)
-        };
         match instruction.operation {
             Operation::Copy => Some(0),
-            Operation::Routine(ToInteger | CastToInteger | ParseInteger | PreferInteger)
-                if is(0, Kinds::INTEGER) =>
-            {
-                Some(0)
-            }
-            Operation::Routine(ToBoolean | IsTruthy) if is(0, Kinds::BOOLEAN) => Some(0),
-            Operation::Routine(ToText) if is(0, Kinds::TEXT) => Some(0),
-            Operation::Routine(NumberOrZero) if is(0, Kinds::WHOLE) => Some(0),
-            Operation::Routine(routine @ (Join | JoinLazily)) => (0..2).find(|&kept| {
-                is_empty(1 - kept) && (routine == JoinLazily || is(kept, Kinds::TEXT))
-            }),
-            _ => None,
+            Operation::Routine(routine) => handed_on(routine, &self.of_operands(instruction)),
+            Operation::Compare(..) | Operation::Call(_) => None,
         }
     }
 
-    pub(in crate::flow) fn result(&self, instruction: &Instruction, mode: Mode) -> Fact {
-        match (
-            self.copied_operand(instruction).map(|place| instruction.operands[place]),
-            instruction.operation,
-        ) {
+    pub(in crate::flow) fn result(&self, instruction: &Instruction) -> Fact {
+        let copied = self.copied_operand(instruction).map(|place| instruction.operands[place]);
+        match (copied, instruction.operation) {
             (Some(Operand::Constant(constant)), _) => Fact::of_constant(constant),
             (Some(copied), _) => self.of(copied).without(Kinds::UNSET),
             (None, Operation::Call(callee)) => Fact::of_kinds(self.scope.result_kinds(callee)),
-            (None, operation) => {
-                let mode = if self.expects_big(instruction) { Mode::Sound } else { mode };
-                result_of(operation, &self.of_operands(instruction), mode)
-            }
+            (None, operation) => result_of(operation, &self.of_operands(instruction), Mode::Sound),
         }
     }
 
-    pub(in crate::flow) fn apply(&mut self, instruction: &Instruction, mode: Mode) {
-        if mode != Mode::Sound {
-            for (variable, wanted) in self.hopes(instruction, mode) {
-                self.facts[variable] = self.facts[variable].narrowed(wanted);
-            }
-        }
-        let result = instruction.target.map(|target| (target, self.result(instruction, mode)));
+    pub(in crate::flow) fn apply(&mut self, instruction: &Instruction) {
+        let result = instruction.target.map(|target| (target, self.result(instruction)));
         if let (Operation::Routine(Routine::RequireSet), Some(checked)) =
             (instruction.operation, instruction.reads().next())
         {
@@ -163,7 +76,7 @@ impl<'a> State<'a> {
             (instruction.operation, &instruction.operands[..])
             && let Some(index) = index.variable()
         {
-            self.facts[index] = self.facts[index].within(INDEXES);
+            self.facts[index] = self.facts[index].within(Interval::INDEXES);
         }
         if let Some(summary) = self.scope.summaries.effects.of_instruction(instruction) {
             self.forget_globals(|global| summary.writes.contains(global));
@@ -219,15 +132,12 @@ impl<'a> State<'a> {
         {
             learnt.extend(test.reads().map(|text| (text, Fact::of_kinds(form))));
         }
-        let Operation::Compare(_, outcomes) = test.operation else { return learnt };
+        let Operation::Compare(order, outcomes) = test.operation else { return learnt };
         let [left, right] = [0, 1].map(|side| self.of(test.operands[side]));
-        if !have_ranges(left, right) {
-            return learnt;
-        }
         let [less, equal, greater] = outcomes.map(|possible| possible == outcome);
         let refined = [
-            compared(left, right.range, [less, equal, greater]),
-            compared(right, left.range, [greater, equal, less]),
+            left.compared(order, right, [less, equal, greater]),
+            right.compared(order, left, [greater, equal, less]),
         ];
         for (operand, fact) in test.operands.iter().zip(refined) {
             if let Some(variable) = operand.variable() {
@@ -253,22 +163,5 @@ fn copies_of(source: Variable, block: &Block) -> impl Iterator<Item = Variable> 
         (instruction.operation == Operation::Copy
             && instruction.operands[0].variable() == Some(source))
         .then_some(target)
-    })
-}
-
-/// The fact, given which orderings it may have against something within `other`.
-fn compared(fact: Fact, other: Interval, [less, equal, greater]: [bool; 3]) -> Fact {
-    let gap = i128::from(!equal);
-    fact.within(match (less, greater) {
-        (false, false) => other,
-        (true, false) => other.and_below(-gap),
-        (false, true) => other.and_above(gap),
-        (true, true) if !equal && other.as_exact().is_some() && other.low == fact.range.low => {
-            other.and_above(1)
-        }
-        (true, true) if !equal && other.as_exact().is_some() && other.high == fact.range.high => {
-            other.and_below(-1)
-        }
-        (true, true) => Interval::ALL,
     })
 }

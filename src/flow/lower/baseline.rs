@@ -10,33 +10,48 @@ use esoc_runtime::abi::{Kinds, Routine};
 use super::{Context, procedure};
 use crate::codegen::Code;
 use crate::flow::analysis::Fact;
-use crate::flow::{BlockId, Constant, ENTRY, Instruction, Operand, Operation, Terminator};
+use crate::flow::{BlockId, Constant, ENTRY, Instruction, Operand, Operation, Point, Terminator};
 
 /// The ways between a function's speculative code and its baseline code.
 #[derive(Default)]
-pub struct Doors {
-    /// The blocks in which baseline code must take up an instruction, or after the last one the exit.
-    pub resumptions: BTreeMap<(BlockId, usize), ir::Block>,
+pub struct Transfers {
+    /// The blocks in which baseline code must take over.
+    resumptions: BTreeMap<Point, ir::Block>,
     /// Where baseline code goes in place of a loop's header, to try for speculative code.
-    pub reentries: BTreeMap<BlockId, ir::Block>,
+    pub osr_entries: BTreeMap<BlockId, ir::Block>,
+    /// Blocks that speculative code has left unfinished, each with where it is going.
+    pub departures: Vec<(ir::Block, BlockId)>,
     /// Where to start the function, unless speculative code has done so.
     pub start: Option<ir::Block>,
-    pub has_fast_code: bool,
 }
 
-pub fn lower(context: &Context<'_>, doors: Doors, code: &mut Code<'_>) {
-    let function = context.function;
-    let starts = function.blocks.iter().map(|(id, block)| {
-        let is_standby = doors.has_fast_code && block.is_hot;
-        doors
+impl Transfers {
+    pub fn resumption(
+        &mut self,
+        point: Point,
+        context: &Context<'_>,
+        code: &mut Code<'_>,
+    ) -> ir::Block {
+        let is_standby = context.function.blocks[point.block].is_hot;
+        *self
             .resumptions
-            .get(&(id, 0))
-            .copied()
-            .unwrap_or_else(|| if is_standby { code.cold_block() } else { code.create_block() })
-    });
-    let starts: PrimaryMap<BlockId, ir::Block> = starts.collect();
-    let mut lowering = Baseline { context, code, starts, doors };
-    if lowering.doors.start.is_some() || !lowering.doors.has_fast_code {
+            .entry(point)
+            .or_insert_with(|| if is_standby { code.cold_block() } else { code.create_block() })
+    }
+}
+
+/// There are no transfers if the function has no speculative code.
+pub fn lower(context: &Context<'_>, transfers: Option<Transfers>, code: &mut Code<'_>) {
+    let must_start = transfers.as_ref().is_none_or(|transfers| transfers.start.is_some());
+    let mut transfers = transfers.unwrap_or_default();
+    let starts = context
+        .function
+        .blocks
+        .keys()
+        .map(|id| transfers.resumption(Point::start_of(id), context, code))
+        .collect();
+    let mut lowering = Baseline { context, code, starts, transfers };
+    if must_start {
         lowering.start();
     }
     for &block in &context.forest.order {
@@ -48,12 +63,12 @@ struct Baseline<'a, 'b> {
     context: &'a Context<'a>,
     code: &'a mut Code<'b>,
     starts: PrimaryMap<BlockId, ir::Block>,
-    doors: Doors,
+    transfers: Transfers,
 }
 
 impl Baseline<'_, '_> {
     fn start(&mut self) {
-        if let Some(start) = self.doors.start {
+        if let Some(start) = self.transfers.start {
             self.code.switch_to_block(start);
         }
         for (&parameter, word) in
@@ -68,8 +83,11 @@ impl Baseline<'_, '_> {
         let block = &self.context.function.blocks[id];
         self.code.switch_to_block(self.starts[id]);
         for place in 0..=block.instructions.len() {
-            if let Some(&resumption) =
-                self.doors.resumptions.get(&(id, place)).filter(|_| place > 0)
+            if let Some(&resumption) = self
+                .transfers
+                .resumptions
+                .get(&Point { block: id, index: place })
+                .filter(|_| place > 0)
             {
                 self.code.jump(resumption, &[]);
                 self.code.switch_to_block(resumption);
@@ -83,8 +101,9 @@ impl Baseline<'_, '_> {
     }
 
     fn terminator(&mut self, terminator: &Terminator) {
-        let target =
-            |next: &BlockId| self.doors.reentries.get(next).copied().unwrap_or(self.starts[*next]);
+        let target = |next: &BlockId| {
+            self.transfers.osr_entries.get(next).copied().unwrap_or(self.starts[*next])
+        };
         let targets: Vec<_> = terminator.successors().iter().map(target).collect();
         match *terminator {
             Terminator::Jump(_) => self.code.jump(targets[0], &[]),

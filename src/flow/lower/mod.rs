@@ -1,20 +1,21 @@
 //! From a flow graph to Cranelift IR.
 //!
 //! Every function has baseline code, which keeps variables in memory and calls the runtime for each
-//! instruction. Hot blocks also have speculative code, in the same function, which keeps them in registers and
-//! assumes the usual case. When that fails it stores its registers and jumps to the same instruction of
-//! the baseline code, which comes back at the next loop header where the assumptions hold.
+//! instruction. Hot blocks also have speculative code, in the same Cranelift function. A side exit
+//! jumps from that to baseline code, which comes back at the next loop header that has an entry.
 
 mod baseline;
-mod fast;
 mod memory;
+mod speculative;
 
 use cranelift_codegen::ir::{InstBuilder, Value};
 use cranelift_entity::{EntityRef, PrimaryMap};
 use esoc_runtime::abi::Routine;
 
 use super::analysis::{Liveness, LoopForest, Scope};
-use super::{Function, FunctionId, MAIN, Program, passes};
+use super::pipeline::Unit;
+use super::ssa::Version;
+use super::{Function, FunctionId, MAIN, Program};
 use crate::codegen::{Code, Effort, Lower, Module, Procedure};
 use crate::diagnostic::Problem;
 use memory::{Frame, Statics};
@@ -25,7 +26,6 @@ struct Context<'a> {
     function: &'a Function,
     scope: Scope<'a>,
     forest: &'a LoopForest,
-    liveness: &'a Liveness<'a>,
     frame: Frame<'a>,
 }
 
@@ -55,10 +55,24 @@ fn procedure(function: FunctionId) -> Procedure {
 }
 
 impl Lower for Program {
-    fn lower(mut self: Box<Self>, module: &mut Module<'_>) -> Result<(), Problem> {
+    fn list_flow(
+        self: Box<Self>,
+        module: &Module<'_>,
+        last_pass: Option<&str>,
+    ) -> Result<String, Problem> {
         module.stages.begin("optimise");
-        let summaries = passes::prepare(&mut self, module.options, module.sources);
-        let functions: PrimaryMap<FunctionId, Function> = std::mem::take(&mut self.functions);
+        let mut unit = Unit::new(*self, module.options, module.sources);
+        unit.run_passes(last_pass, module.stages)?;
+        Ok(unit.listing())
+    }
+
+    fn lower(self: Box<Self>, module: &mut Module<'_>) -> Result<(), Problem> {
+        module.stages.begin("optimise");
+        let mut unit = Unit::new(*self, module.options, module.sources);
+        unit.run_passes(None, module.stages)?;
+        let Unit { mut program, summaries, versions, .. } = unit;
+        let summaries = summaries.expect("`ownership` always runs");
+        let functions: PrimaryMap<FunctionId, Function> = std::mem::take(&mut program.functions);
         for (id, function) in &functions {
             let declared = module.declare(
                 &function.name,
@@ -70,11 +84,11 @@ impl Lower for Program {
                 module.mark_recursive(declared);
             }
         }
-        let (statics, image) = Statics::lay_out(&self, &functions);
+        let (statics, image) = Statics::lay_out(&program, &functions);
         module.set_data(image);
         let jobs = functions.into_iter().map(|(id, function)| (procedure(id), (id, function)));
         module.define(jobs, |(id, function), code| {
-            lower_function(&self, &function, summaries.scope(id), &statics, code)
+            lower_function(&program, &function, &versions[id], summaries.scope(id), &statics, code)
         })
     }
 }
@@ -82,6 +96,7 @@ impl Lower for Program {
 fn lower_function(
     program: &Program,
     function: &Function,
+    versions: &[Version],
     scope: Scope<'_>,
     statics: &Statics,
     code: &mut Code<'_>,
@@ -89,12 +104,10 @@ fn lower_function(
     let forest = LoopForest::of(function);
     let liveness = Liveness::of(function, &forest, scope);
     let frame = Frame::lay_out(function, &liveness, statics, code);
-    let context = Context { program, function, scope, forest: &forest, liveness: &liveness, frame };
+    let context = Context { program, function, scope, forest: &forest, frame };
     code.set_position(function.position);
 
-    let has_fast_code = function.blocks.values().any(|block| block.is_hot);
-    let doors =
-        if has_fast_code { fast::lower(&context, code) } else { baseline::Doors::default() };
-    baseline::lower(&context, doors, code);
-    if has_fast_code { Effort::Thorough } else { Effort::Quick }
+    let transfers = (!versions.is_empty()).then(|| speculative::lower(&context, versions, code));
+    baseline::lower(&context, transfers, code);
+    if versions.is_empty() { Effort::Quick } else { Effort::Thorough }
 }

@@ -81,12 +81,11 @@ impl Inliner<'_> {
 fn inline_call(caller: &mut Function, site: BlockId, place: usize, callee: &Function) {
     let known: FxHashMap<_, _> =
         caller.globals().map(|(variable, global)| (global, variable)).collect();
-    let adopt = |&global: &Option<_>| {
-        global
-            .and_then(|global| known.get(&global).copied())
-            .unwrap_or_else(|| caller.variables.push(global))
+    let adopt = |(variable, global): (Variable, &Option<_>)| {
+        let shared = global.and_then(|global| known.get(&global).copied());
+        shared.unwrap_or_else(|| caller.adopt(callee, variable))
     };
-    let renamed: Vec<Variable> = callee.variables.values().map(adopt).collect();
+    let renamed: Vec<Variable> = callee.variables.iter().map(adopt).collect();
 
     let (after, first) = (caller.blocks.next_key(), caller.blocks.len() + 1);
     let block = &mut caller.blocks[site];

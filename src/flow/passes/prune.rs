@@ -41,7 +41,7 @@ fn prune_globals(program: &mut Program) {
         keep(named);
     }
     let mut functions: Vec<_> = program.functions.values_mut().collect();
-    functions.sort_by_cached_key(|function| !function.blocks.values().any(|block| block.is_hot));
+    functions.sort_by_cached_key(|function| !function.has_hot_blocks());
     for global in
         functions.into_iter().flat_map(|function| function.variables.values_mut()).flatten()
     {

@@ -3,8 +3,9 @@
 //! the comparison.
 
 use cranelift_entity::PrimaryMap;
-use esoc_runtime::abi::{Kinds, Routine, word};
+use esoc_runtime::abi::{Kinds, Routine};
 
+use super::{dead_code, tidy};
 use crate::flow::analysis::{Fact, Facts, Liveness, LoopForest, Mode, Scope, State, result_of};
 use crate::flow::{
     Block, Constant, Function, GlobalId, Instruction, Operand, Operation, Order, Terminator,
@@ -15,13 +16,34 @@ use crate::support::interval::Interval;
 /// How many recent definitions a block remembers, which keeps a long block linear.
 const REMEMBERED: usize = 48;
 
+/// Each round can expose more: a folded branch joins blocks, whose copies are then seen through.
+const MOST_ROUNDS: usize = 4;
+
 pub fn simplify(
+    function: &mut Function,
+    initial: &PrimaryMap<GlobalId, Constant>,
+    scope: Scope<'_>,
+) {
+    for _ in 0..MOST_ROUNDS {
+        let has_simplified = simplify_once(function, initial, scope);
+        let has_removed = dead_code::remove_dead_code(function, scope);
+        let blocks = function.blocks.len();
+        tidy::tidy_blocks(function);
+        let has_changed = has_simplified || has_removed || function.blocks.len() < blocks;
+        if !has_changed || !function.has_hot_blocks() {
+            break;
+        }
+    }
+    tidy::drop_unused_variables(function);
+}
+
+fn simplify_once(
     function: &mut Function,
     initial: &PrimaryMap<GlobalId, Constant>,
     scope: Scope<'_>,
 ) -> bool {
     let forest = LoopForest::of(function);
-    let facts = Facts::sound(
+    let facts = Facts::of(
         function,
         initial,
         (&forest, &Liveness::of(function, &forest, scope), scope),
@@ -48,7 +70,7 @@ struct Simplifier<'a> {
     scope: Scope<'a>,
     homes: &'a PrimaryMap<Variable, Option<GlobalId>>,
     state: State<'a>,
-    /// Copies, comparisons and sums in this block whose targets and operands have not changed since.
+    /// Copies and comparisons in this block whose targets and operands have not changed since.
     recent: Vec<Instruction>,
     has_changed: bool,
 }
@@ -63,10 +85,10 @@ impl Simplifier<'_> {
             self.has_changed |= !is_kept || *instruction != original;
             // The original also tells of variables that the instruction no longer names.
             if original.operation == Operation::Routine(Routine::RequireSet) {
-                self.state.apply(&original, Mode::Sound);
+                self.state.apply(&original);
             }
             if is_kept {
-                self.state.apply(instruction, Mode::Sound);
+                self.state.apply(instruction);
                 self.remember(instruction);
             }
             is_kept
@@ -96,11 +118,8 @@ impl Simplifier<'_> {
                 *operand = self.simplest(*operand);
             }
         }
-        let constant = self
-            .state
-            .result(instruction, Mode::Sound)
-            .as_constant()
-            .filter(|_| self.cannot_fail(instruction));
+        let constant =
+            self.state.result(instruction).as_constant().filter(|_| self.cannot_fail(instruction));
         let copied =
             self.state.copied_operand(instruction).map(|place| instruction.operands[place]);
         if let Some(source) = constant.map(Operand::from).or(copied) {
@@ -126,6 +145,7 @@ impl Simplifier<'_> {
         self.state.of(operand).as_constant().map(Operand::from).or(source).unwrap_or(operand)
     }
 
+    /// Only for an instruction whose result is known to be a constant.
     fn cannot_fail(&self, instruction: &Instruction) -> bool {
         match instruction.operation {
             Operation::Routine(Routine::Divide | Routine::Remainder) => {
@@ -156,9 +176,6 @@ impl Simplifier<'_> {
             Routine::SliceStepped if is(3, 1) => {
                 (Operation::Routine(Routine::Slice), instruction.operands[..3].to_vec())
             }
-            Routine::Slice if self.is_short(instruction.operands[1], instruction.operands[2]) => {
-                (Operation::Routine(Routine::ShortSlice), instruction.operands.clone())
-            }
             Routine::Join if operands[0].as_constant() == Some(Constant::EMPTY_TEXT) => {
                 (Operation::Routine(Routine::ToText), vec![instruction.operands[1]])
             }
@@ -179,32 +196,6 @@ impl Simplifier<'_> {
             }
             _ => return,
         };
-    }
-
-    /// Whether a slice between these bounds is sure to fit in a word, if it is narrow.
-    fn is_short(&self, start: Operand, end: Operand) -> bool {
-        let most = word::PACKED_CAPACITY as i64;
-        let (first, last) = (self.state.of(start).range, self.state.of(end).range);
-        if first.is_within(Interval::between(-most, -1))
-            || last.is_within(Interval::between(0, most))
-        {
-            return true;
-        }
-        let made_by = |operand: Operand, routine| {
-            let instruction = self.definition(operand.variable()?)?;
-            (instruction.operation == Operation::Routine(routine))
-                .then_some(&instruction.operands[..])
-        };
-        let sum = match [start, end].map(|bound| made_by(bound, Routine::NumberToIndex)) {
-            [Some(&[start]), Some(&[end])] => {
-                made_by(end, Routine::NumberAdd).filter(|sum| sum[0] == start)
-            }
-            _ => made_by(end, Routine::Add).filter(|sum| sum[0] == start),
-        };
-        // Rounding can put the indexes of two numbers one further apart than they are.
-        sum.map(|sum| self.state.of(sum[1])).is_some_and(|width| {
-            width.is_machine() && width.range.is_within(Interval::between(0, most - 1))
-        })
     }
 
     /// A function of nothing but a comparison's outcome is that comparison with other outcomes.
@@ -249,12 +240,7 @@ impl Simplifier<'_> {
                     .is_some_and(|(summary, global)| summary.writes.contains(global))
         };
         self.recent.retain(|earlier| !earlier.reads().chain(earlier.target).any(is_changed));
-        let is_telling = matches!(
-            instruction.operation,
-            Operation::Copy
-                | Operation::Compare(..)
-                | Operation::Routine(Routine::Add | Routine::NumberAdd | Routine::NumberToIndex)
-        );
+        let is_telling = matches!(instruction.operation, Operation::Copy | Operation::Compare(..));
         if is_telling && !instruction.reads().any(is_changed) {
             if self.recent.len() == REMEMBERED {
                 self.recent.remove(0);

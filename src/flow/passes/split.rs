@@ -230,9 +230,7 @@ impl<'a> Splitter<'a> {
         for id in range.clone().map(BlockId::new) {
             let mut block = std::mem::take(&mut self.whole.blocks[id]);
             block.rename_variables(|old| {
-                *renamed
-                    .entry(old)
-                    .or_insert_with(|| piece.variables.push(self.whole.variables[old]))
+                *renamed.entry(old).or_insert_with(|| piece.adopt(&self.whole, old))
             });
             if let Terminator::Return(value) = block.terminator {
                 block.instructions.extend(

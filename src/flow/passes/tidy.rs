@@ -1,6 +1,6 @@
 //! Drops what cannot be reached, jumps past empty blocks, and joins blocks that follow each other.
 
-use cranelift_entity::{PrimaryMap, SecondaryMap};
+use cranelift_entity::SecondaryMap;
 
 use crate::flow::analysis::predecessor_counts;
 use crate::flow::{BlockId, ENTRY, Function, Terminator, Variable};
@@ -86,15 +86,20 @@ fn drop_unreachable_blocks(function: &mut Function) {
 
 /// Renumbers the variables, which outdates any summaries.
 pub fn drop_unused_variables(function: &mut Function) {
-    let (mut variables, mut renumbered) =
-        (PrimaryMap::new(), SecondaryMap::<Variable, Option<Variable>>::new());
+    let old = Function {
+        variables: std::mem::take(&mut function.variables),
+        names: std::mem::take(&mut function.names),
+        ..Function::default()
+    };
+    let mut new = Function::default();
+    let mut renumbered = SecondaryMap::<Variable, Option<Variable>>::new();
     let mut rename =
-        |old| *renumbered[old].get_or_insert_with(|| variables.push(function.variables[old]));
+        |variable| *renumbered[variable].get_or_insert_with(|| new.adopt(&old, variable));
     for parameter in &mut function.parameters {
         *parameter = rename(*parameter);
     }
     for block in function.blocks.values_mut() {
         block.rename_variables(&mut rename);
     }
-    function.variables = variables;
+    (function.variables, function.names) = (new.variables, new.names);
 }

@@ -87,12 +87,7 @@ fn indexed_texts(
                     spelt_from.extend(instruction.target.map(|target| (target, source)))
                 }
                 (
-                    Operation::Routine(
-                        Routine::CharacterAt
-                        | Routine::Replace
-                        | Routine::Slice
-                        | Routine::ShortSlice,
-                    ),
+                    Operation::Routine(Routine::CharacterAt | Routine::Replace | Routine::Slice),
                     Some(text),
                 ) => {
                     texts.insert(spelt_from.get(&text).copied().unwrap_or(text));

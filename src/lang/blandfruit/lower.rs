@@ -31,15 +31,24 @@ pub fn lower(program: &Program, is_traced: bool) -> flow::Program {
             can_be_integer[name] = true;
         }
     }
-    let slots = program.names.keys().map(|name| Slot {
-        value: code.new_static(Constant::EMPTY_TEXT),
-        existence: code.new_static(Constant::UNSET),
-        is_integer: can_be_integer[name].then(|| code.new_static(Constant::FALSE)),
+    let slots = program.names.iter().map(|(name, spelling)| {
+        let mut new_static = |initial, suffix| {
+            let variable = code.new_static(initial);
+            code.name(variable, format_args!("{spelling}{suffix}"));
+            variable
+        };
+        Slot {
+            value: new_static(Constant::EMPTY_TEXT, ""),
+            existence: new_static(Constant::UNSET, ".exists"),
+            is_integer: can_be_integer[name].then(|| new_static(Constant::FALSE, ".is_integer")),
+        }
     });
     let slots = slots.collect();
+    let space = code.new_static(Constant::EMPTY_TEXT);
+    code.name(space, "space");
     let lowering = Lowering {
         program,
-        space: code.new_static(Constant::EMPTY_TEXT),
+        space,
         blocks: entry_points(program).map(|place| (place, code.new_block())).collect(),
         end: code.new_block(),
         numerals: compared_as_numerals(program),

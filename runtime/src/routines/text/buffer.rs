@@ -1,5 +1,6 @@
 //! A text on the heap that has one owner and shares nothing, and so may change.
 
+use core::cmp::Ordering;
 use core::mem::ManuallyDrop;
 use core::ops::Range;
 use core::slice;
@@ -201,19 +202,19 @@ impl Buffer {
         unsafe { write(gap, node.is_wide(), more) };
     }
 
-    /// Puts any number of characters in place of one, moving the shorter side.
-    pub fn replace(&mut self, index: usize, replacement: Characters<'_>) {
+    /// Puts any number of characters in place of these, moving the shorter side.
+    pub fn replace(&mut self, old: Range<usize>, replacement: Characters<'_>) {
         self.widen_for(replacement, End::Back);
         let node = self.0;
-        let after = node.length.get() - index - 1;
-        let (end, moved) = if index < after { (End::Front, index) } else { (End::Back, after) };
-        match replacement.len() {
-            0 => self.close_gap(end, moved),
-            1 => {}
-            length => _ = self.open_gap(end, moved, length - 1),
+        let (before, after) = (old.start, node.length.get() - old.end);
+        let (end, moved) = if before < after { (End::Front, before) } else { (End::Back, after) };
+        match replacement.len().cmp(&old.len()) {
+            Ordering::Less => self.close_gap(end, moved, old.len() - replacement.len()),
+            Ordering::Equal => {}
+            Ordering::Greater => _ = self.open_gap(end, moved, replacement.len() - old.len()),
         }
-        let place = node.first.get().wrapping_add(node.bytes_for(index));
-        // SAFETY: the old character and the gap beside it hold them.
+        let place = node.first.get().wrapping_add(node.bytes_for(before));
+        // SAFETY: the space between the two sides now holds just them.
         unsafe { write(place, node.is_wide(), replacement) };
     }
 
@@ -245,10 +246,10 @@ impl Buffer {
         gap
     }
 
-    /// Moves `moved` characters at one end inward, over the one beside them.
-    fn close_gap(&mut self, end: End, moved: usize) {
+    /// Moves `moved` characters at one end inward, over the `count` beside them.
+    fn close_gap(&mut self, end: End, moved: usize, count: usize) {
         let node = self.0;
-        let (moved, size, edge) = (node.bytes_for(moved), node.bytes_for(1), node.edge(end));
+        let (moved, size, edge) = (node.bytes_for(moved), node.bytes_for(count), node.edge(end));
         let (from, to) = match end {
             End::Front => {
                 node.first.set(edge.wrapping_add(size));
@@ -256,7 +257,7 @@ impl Buffer {
             }
             End::Back => (edge.wrapping_sub(moved), edge.wrapping_sub(moved + size)),
         };
-        node.length.set(node.length.get() - 1);
+        node.length.set(node.length.get() - count);
         // SAFETY: both places are among the characters.
         unsafe { to.copy_from(from, moved) };
     }

@@ -93,8 +93,9 @@ fn join_any(left: Value, right: Value) -> Value {
     }
 }
 
+/// The text of any value, which it takes over.
 #[inline(always)]
-fn spelt(value: Value) -> Value {
+pub fn spelt(value: Value) -> Value {
     if value.is_text() { value } else { of(&value) }
 }
 

@@ -15,10 +15,10 @@ use buffer::Buffer;
 pub use buffer::{Unit, build};
 pub use case::{lower_case, upper_case};
 pub use characters::Characters;
-pub use join::{join, join_lazily, join_slice};
+pub use join::{join, join_lazily, join_slice, spelt};
 use node::{End, Node};
 pub use remove::remove_all;
-pub use slice::{character_at, replace, short_slice, slice, slice_stepped};
+pub use slice::{character_at, replace, slice, slice_stepped, splice};
 
 use super::{big, integer};
 use crate::abi::word;

@@ -6,6 +6,7 @@ use memchr::memmem;
 
 use super::Characters;
 use super::buffer::{Unit, build};
+use crate::abi::word;
 use crate::value::{Lent, Value};
 
 /// Below this many bytes, setting up a search costs more than it saves.
@@ -18,6 +19,11 @@ pub fn remove_all(text: Lent, unwanted: Lent) -> Value {
         return text.clone();
     }
     match (characters, pattern) {
+        (Characters::Narrow(bytes), Characters::Narrow(&[byte]))
+            if bytes.len() <= 2 * word::PACKED_CAPACITY =>
+        {
+            without_byte_in_registers(bytes, byte)
+        }
         (Characters::Narrow(bytes), Characters::Narrow(&[byte])) => without_unit(bytes, byte),
         (Characters::Narrow(bytes), _) => match pattern.to_latin1() {
             Some(pattern) => without_bytes(bytes, &pattern),
@@ -26,6 +32,20 @@ pub fn remove_all(text: Lent, unwanted: Lent) -> Value {
         (Characters::Wide(points), _) if pattern.len() == 1 => without_unit(points, pattern.get(0)),
         (Characters::Wide(points), _) => without_points(points, pattern),
     }
+}
+
+/// What is left of a short text often fits in a word, so no room is taken until that is known.
+fn without_byte_in_registers(bytes: &[u8], unwanted: u8) -> Value {
+    let (mut kept, mut count) = (0_u64, 0);
+    for &byte in bytes.iter().rev() {
+        let is_kept = u64::from(byte != unwanted);
+        kept = kept << (8 * is_kept) | (u64::from(byte) * is_kept);
+        count += is_kept;
+    }
+    if count > word::PACKED_CAPACITY as u64 {
+        return without_unit(bytes, unwanted);
+    }
+    Value::immediate(kept << 8 | (8 * count) | word::PACKED_TAG)
 }
 
 /// It has no branch to mispredict, however the occurrences fall.

@@ -5,7 +5,7 @@ use core::ops::Range;
 use super::buffer::{Buffer, Unit, build};
 use super::node::{End, Node};
 use super::sharing::{self, LARGEST_COPY};
-use super::{Characters, from_characters, join};
+use super::{Characters, from_characters, join, spelt};
 use crate::abi::{Site, word};
 use crate::fault::Fault;
 use crate::routines::integer;
@@ -46,9 +46,29 @@ pub fn slice(text: Value, start: Lent, end: Lent) -> Value {
     part(text, range)
 }
 
-/// As `slice`, where the compiler has found the bounds to be at most seven apart.
-pub fn short_slice(text: Value, start: Lent, end: Lent) -> Value {
-    slice(text, start, end)
+/// `head[..head_end] + middle + tail[tail_start..tail_end]`. Where the head and the tail are one
+/// text that nothing else refers to, the middle is written in place between them.
+pub fn splice(
+    head: Value,
+    head_end: Lent,
+    middle: Value,
+    tail: Value,
+    tail_start: Lent,
+    tail_end: Lent,
+) -> Value {
+    let before = clamped_range(&integer::from_size(0), &head_end, Characters::of(&head).len());
+    let after = clamped_range(&tail_start, &tail_end, Characters::of(&tail).len());
+    let is_one_text = head.word() == tail.word() && head.is_counted() && before.end <= after.start;
+    if !is_one_text || before.is_empty() || after.is_empty() {
+        let (head, tail) = (part(head, before), part(tail, after));
+        return join(join(head, middle), tail);
+    }
+    drop(head);
+    let (middle, cell) = (spelt(middle), before.end..after.start);
+    let added = Characters::of(&middle).len().saturating_sub(cell.len());
+    let mut buffer = Buffer::from_text(part(tail, 0..after.end), End::Back, added);
+    buffer.replace(cell, Characters::of(&middle));
+    buffer.finish()
 }
 
 #[inline(always)]
@@ -132,6 +152,6 @@ pub fn replace(text: Value, index: Lent, replacement: Lent, site: Site) -> Value
         return join(replacement.clone(), part(text, 1..length));
     }
     let mut buffer = Buffer::from_text(text, End::Back, count.saturating_sub(1));
-    buffer.replace(place, Characters::of(&replacement));
+    buffer.replace(place..place + 1, Characters::of(&replacement));
     buffer.finish()
 }

@@ -64,6 +64,13 @@ impl Slots {
         Self::made_by(|_| code.new_local())
     }
 
+    fn name(self, code: &mut Builder, name: &str) {
+        code.name(self.tag, format_args!("{name}.tag"));
+        for value in self.values {
+            code.name(value, name);
+        }
+    }
+
     fn copy_values(self, code: &mut Builder, source: Self, meanings: &[Meaning]) {
         types(meanings).for_each(|kind| code.assign(self.value(kind), source.value(kind)));
     }
@@ -91,7 +98,10 @@ pub struct Own {
 
 impl<'a> Lowering<'a, '_> {
     fn shared(&mut self, name: NameId) -> Slots {
-        self.common.shared.entry(name).or_insert_with(|| Statics::new(self.code)).slots(self.code)
+        let statics = *self.common.shared.entry(name).or_insert_with(|| Statics::new(self.code));
+        let slots = statics.slots(self.code);
+        slots.name(self.code, &self.program.names[name].text);
+        slots
     }
 
     pub(super) fn slots(&mut self, name: NameId) -> Slots {
@@ -130,6 +140,7 @@ impl<'a> Lowering<'a, '_> {
                     Own { tag, slots: self.shared(name), saved: Some(saved) }
                 }
             };
+            own.slots.name(self.code, &self.program.names[name].text);
             self.own.insert(name, own);
         }
     }

@@ -175,7 +175,9 @@ impl Lowering<'_> {
         };
         let publish_at = |code: &mut Builder, block| {
             code.enter(block);
-            counter.into_iter().for_each(|counter| code.assign(counter, passes));
+            if let Some(counter) = counter {
+                code.assign(counter, passes);
+            }
         };
 
         self.code.assign(passes, Constant::index(0));
@@ -189,7 +191,10 @@ impl Lowering<'_> {
     }
 
     fn variable(&mut self, name: NameId) -> Variable {
-        self.code.global(self.globals[name].expect("the variable is checked to be declared"))
+        let global = self.globals[name].expect("the variable is checked to be declared");
+        let variable = self.code.global(global);
+        self.code.name(variable, &self.tree.spellings[name]);
+        variable
     }
 
     fn read(&mut self, name: NameId, span: Span) -> Typed {

@@ -1,0 +1,214 @@
+//! Lowers speculative code, one instruction at a time, and joins it to baseline code.
+
+mod instructions;
+mod values;
+
+use cranelift_codegen::ir;
+use cranelift_entity::SecondaryMap;
+use esoc_runtime::abi::{Kinds, Routine};
+use indexmap::IndexMap;
+
+use super::Context;
+use super::baseline::Transfers;
+use crate::codegen::Code;
+use crate::flow::ssa::{Block, Cfg, Form, Op, SideExit, Terminator, Value, Version};
+use crate::flow::{BlockId, ENTRY, Point};
+use crate::support::interval::Interval;
+
+pub fn lower(context: &Context<'_>, versions: &[Version], code: &mut Code<'_>) -> Transfers {
+    let mut transfers = Transfers::default();
+    let start = code.block(&[]);
+    code.jump(start, &[]);
+    transfers.start = Some(start);
+    // From the last, so that each version's side exits can lead into the one after it.
+    for version in versions.iter().rev() {
+        let lowering = Speculative {
+            context,
+            version,
+            code,
+            transfers: &mut transfers,
+            blocks: SecondaryMap::new(),
+            values: SecondaryMap::new(),
+            side_exits: IndexMap::new(),
+            departures: Vec::new(),
+            trap: None,
+        };
+        lowering.version();
+    }
+    for (block, next) in std::mem::take(&mut transfers.departures) {
+        let target = transfers.osr_entries.get(&next).copied();
+        let target =
+            target.unwrap_or_else(|| transfers.resumption(Point::start_of(next), context, code));
+        code.switch_to_block(block);
+        code.jump(target, &[]);
+    }
+    transfers
+}
+
+struct Speculative<'a, 'b> {
+    context: &'a Context<'a>,
+    version: &'a Version,
+    code: &'a mut Code<'b>,
+    transfers: &'a mut Transfers,
+    blocks: SecondaryMap<Block, Option<ir::Block>>,
+    values: SecondaryMap<Value, Option<ir::Value>>,
+    /// Equal ones share their code.
+    side_exits: IndexMap<&'a SideExit, ir::Block>,
+    departures: Vec<(ir::Block, BlockId)>,
+    trap: Option<ir::Block>,
+}
+
+impl<'a> Speculative<'a, '_> {
+    fn version(mut self) {
+        let mut osr_entries = Vec::new();
+        for entry in &self.version.entries {
+            let is_start = entry.at == ENTRY && !self.version.is_generic;
+            let block = self
+                .transfers
+                .start
+                .take_if(|_| is_start)
+                .unwrap_or_else(|| self.code.cold_block());
+            self.blocks[entry.block] = Some(block);
+            for (&parameter, &word) in
+                self.version.blocks[entry.block].parameters.iter().zip(self.code.parameters())
+            {
+                self.values[parameter] = Some(word);
+            }
+            osr_entries.push((entry.at, block));
+        }
+        for block in Cfg::of(self.version).order {
+            // A block that only forwards has been folded into the branch to it.
+            if let Some(start) = self.blocks[block] {
+                self.code.switch_to_block(start);
+                self.block(block);
+            }
+        }
+        for (exit, block) in std::mem::take(&mut self.side_exits) {
+            self.code.switch_to_block(block);
+            self.save(exit);
+            let next_version = self
+                .transfers
+                .osr_entries
+                .get(&exit.resume_at.block)
+                .filter(|_| exit.resume_at.index == 0);
+            let target = next_version.copied().unwrap_or_else(|| {
+                self.transfers.resumption(exit.resume_at, self.context, self.code)
+            });
+            self.code.jump(target, &[]);
+        }
+        if let Some(trap) = self.trap {
+            self.code.switch_to_block(trap);
+            self.code.unreachable();
+        }
+        self.transfers.osr_entries.extend(osr_entries);
+        self.transfers.departures.append(&mut self.departures);
+    }
+
+    fn block(&mut self, id: Block) {
+        let block = &self.version.blocks[id];
+        for &value in &block.instructions {
+            self.code.set_position(self.version.nodes[value].position);
+            self.values[value] = self.instruction(value);
+            if let Some(result) =
+                self.values[value].filter(|_| self.version.nodes[value].is_hoisted)
+            {
+                self.code.pin(result);
+            }
+        }
+        self.code.set_position(block.terminator_position);
+        match &block.terminator {
+            Terminator::Jump(next, arguments) => {
+                let (next, arguments) = self.edge(*next, arguments);
+                self.code.jump(next, &arguments);
+            }
+            &Terminator::Branch { condition, targets, prefers_second } => {
+                let condition = self.get(condition, Form::Flag);
+                let [then, otherwise] = targets.map(|target| self.branch_edge(target));
+                let edges = [(then.0, &then.1[..]), (otherwise.0, &otherwise.1[..])];
+                self.code.branch_with(condition, edges, prefers_second);
+            }
+            Terminator::Switch(index, targets) => {
+                let index = self.get(*index, Form::Integer);
+                let targets: Vec<_> =
+                    targets.iter().map(|&target| self.edge(target, &[]).0).collect();
+                self.code.switch(index, &targets);
+            }
+            Terminator::Return(result) => {
+                let word = result.map(|result| self.get(result, Form::Word));
+                self.context.leave(self.code, word);
+            }
+            Terminator::Leave(exit) => {
+                self.save(exit);
+                // Where it leads is known once all versions have their entries.
+                let departure = self.code.cold_block();
+                self.code.jump(departure, &[]);
+                self.departures.push((departure, exit.resume_at.block));
+            }
+            Terminator::Unreachable => self.code.unreachable(),
+        }
+    }
+
+    fn edge(&mut self, next: Block, arguments: &[Value]) -> (ir::Block, Vec<ir::Value>) {
+        let data = &self.version.blocks[next];
+        let block = *self.blocks[next].get_or_insert_with(|| {
+            let is_cold = matches!(data.terminator, Terminator::Leave(_));
+            let block = if is_cold { self.code.cold_block() } else { self.code.create_block() };
+            for &parameter in &data.parameters {
+                self.values[parameter] = Some(self.code.append_block_param(
+                    block,
+                    values::register_type(self.version.nodes[parameter].form),
+                ));
+            }
+            block
+        });
+        let pairs = arguments.iter().zip(&data.parameters);
+        (
+            block,
+            pairs
+                .map(|(&argument, &parameter)| {
+                    self.get(argument, self.version.nodes[parameter].form)
+                })
+                .collect(),
+        )
+    }
+
+    /// Skips a target that only forwards, in which Cranelift would compute a loop's counter again.
+    fn branch_edge(&mut self, target: Block) -> (ir::Block, Vec<ir::Value>) {
+        let data = &self.version.blocks[target];
+        let only_forwards =
+            data.instructions.iter().all(|&value| self.version.nodes[value].op == Op::Assume)
+                && !data.arguments().iter().any(|&argument| self.version.is_constant(argument));
+        match &data.terminator {
+            Terminator::Jump(next, arguments) if only_forwards => {
+                for &value in &data.instructions {
+                    self.values[value] = self.instruction(value);
+                }
+                self.edge(*next, arguments)
+            }
+            _ => self.edge(target, &[]),
+        }
+    }
+
+    fn side_exit(&mut self, value: Value) -> Option<ir::Block> {
+        let exit = self.version.nodes[value].side_exit.as_ref()?;
+        Some(*self.side_exits.entry(exit).or_insert_with(|| self.code.cold_block()))
+    }
+
+    fn save(&mut self, exit: &SideExit) {
+        // What may need the heap is boxed last, from memory, so that no register outlives a call.
+        let mut oversized = Vec::new();
+        for &(variable, value) in &exit.unsaved {
+            let node = &self.version.nodes[value];
+            let may_not_fit = node.form == Form::Integer
+                && node.fact.kinds == Kinds::SMALL
+                && !node.fact.range.is_within(Interval::SMALL);
+            let word = if may_not_fit { self.get(value, Form::Integer) } else { self.boxed(value) };
+            oversized.extend(may_not_fit.then_some(variable));
+            self.context.frame.store(self.code, variable, word);
+        }
+        for variable in oversized {
+            let address = self.context.frame.address(self.code, variable);
+            self.code.call(Routine::BoxInteger, &[address]);
+        }
+    }
+}

@@ -1,0 +1,402 @@
+//! The operations of speculative code, and all that passes know of each: its effect, whether it
+//! can take a side exit, and the forms of its inputs and its result.
+
+use esoc_runtime::abi::{self, Kinds, Routine};
+
+use super::Form;
+use crate::flow::analysis::{
+    Fact, Mode, is_integer_arithmetic, is_integer_conversion, limits_of_sum,
+};
+use crate::flow::{Constant, FunctionId, Order, Variable};
+use crate::support::interval::Interval;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Op {
+    Constant(Constant),
+    /// Of a block.
+    Parameter,
+    Load(Variable),
+    Store(Variable),
+    /// Does nothing. Its side exit serves the instructions that passes put at the end of its block.
+    Checkpoint,
+    /// Its input, if that is as expected.
+    Guard(Expectation),
+    /// Its input, of which the node's fact is known here.
+    Assume,
+    /// Its first input, which here is less than, equal to or greater than its second, as far as set.
+    AssumeOrder(Order, [bool; 3]),
+    Retain,
+    Release,
+    Call(FunctionId),
+    /// A routine. If the mode is speculative, a result that fits no register is a side exit.
+    Apply(Routine, Mode),
+    Compare(Order, [Constant; 3]),
+    /// `index, length`: the place that the index means. If there is none, baseline code fails.
+    CheckIndex,
+    /// `text, place`
+    LoadCharacter,
+    /// `text, index, length`: the slice from the index to the next.
+    CharacterOrEmpty,
+    /// `text, start`: the slice of this many characters, which are at most seven.
+    Window(u8),
+    /// `distance, step`: how many steps start short of the distance; 0 unless both are positive.
+    Iterations,
+    /// The whole number that equals a machine integer.
+    ToWhole,
+    /// Boxes or unboxes its input, to the node's form.
+    Convert,
+    /// `flag, if true, if false`
+    Select,
+    /// What `specialise` makes of the above.
+    Inline(Inline),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Expectation {
+    Small,
+    Whole,
+    /// The variable has a value. If not, baseline code fails.
+    Set,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum NumberOp {
+    Add,
+    Negate,
+    Clamp,
+}
+
+/// An operation on inputs of known forms. Where it has a routine, that is its meaning.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Inline {
+    /// No inline code: a call.
+    Runtime(Routine),
+    /// Arithmetic on machine integers.
+    Integer(Routine),
+    /// Arithmetic on words, which may be big integers.
+    Unbounded(Routine),
+    /// A clamp has its lower bound first.
+    Whole(NumberOp),
+    Least,
+    Most,
+    Double(NumberOp),
+    /// A whole number as the integer that it equals.
+    WholeToInteger,
+    DoubleToIndex,
+    DoubleIsTruthy,
+    And,
+    Or,
+    /// Compares inputs in this form.
+    Compare(Order, [Constant; 3], Form),
+    /// The character that is a value's whole text, or else something that equals no character.
+    AsCharacter,
+    DigitToCharacter,
+    /// The digit that a character is, or 0.
+    DigitOrZero,
+    /// The text of a machine integer.
+    Spell,
+    /// A conversion to an integer that is expected to be small.
+    ReadInteger(Routine),
+    /// A conversion between words that has a short cut.
+    Conversion(Routine),
+    HasForm(Kinds),
+    Length,
+    /// Where the characters of a text of known width are.
+    Address,
+    /// `address, place, text`: a character of this many bytes.
+    LoadAt(u8),
+    Replace,
+    Slice,
+    JoinSlice,
+    Join(Routine),
+    ChangeCase(Routine),
+    Write(Routine),
+    ReadCharacter,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Effect {
+    /// Can be removed if unused, merged with an equal instruction, and moved.
+    Pure,
+    /// As `Pure`, but not past what moves texts.
+    ReadsAddress,
+    /// Can be merged and moved. It stays if unused, as other code may count on its having passed.
+    Checks,
+    /// Can be merged. It reports an error itself.
+    Fails,
+    /// Can be removed if unused, and holds only where it stands.
+    Pinned,
+    /// Stays as it is.
+    Acts,
+    /// Stays as it is, and may release or change a text, which can move the characters of others.
+    MovesTexts,
+}
+
+/// The form in which an instruction takes an input.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Wanted {
+    Only(Form),
+    /// A value whose text is wanted: a word, an integer or a character.
+    Piece,
+    Any,
+}
+
+impl Effect {
+    fn of_routine(routine: Routine) -> Self {
+        use Routine::*;
+        match routine {
+            _ if routine.signature().effect == abi::Effect::Pure => Self::Pure,
+            _ if is_integer_arithmetic(routine) || is_integer_conversion(routine) => Self::Fails,
+            CharacterAt | ToBoolean | Power => Self::Fails,
+            _ => Self::MovesTexts,
+        }
+    }
+}
+
+impl Op {
+    pub fn has_result(self) -> bool {
+        match self {
+            Self::Store(_)
+            | Self::Checkpoint
+            | Self::Retain
+            | Self::Release
+            | Self::Inline(Inline::Write(_)) => false,
+            Self::Apply(routine, _) | Self::Inline(Inline::Runtime(routine)) => {
+                routine.signature().has_result
+            }
+            _ => true,
+        }
+    }
+
+    /// Whether its result is its first input, of which more is known.
+    pub fn refines_its_input(self) -> bool {
+        matches!(self, Self::Guard(_) | Self::Assume | Self::AssumeOrder(..))
+    }
+
+    pub fn effect(self) -> Effect {
+        match self {
+            Self::Constant(_)
+            | Self::Parameter
+            | Self::Load(_)
+            | Self::Assume
+            | Self::AssumeOrder(..) => Effect::Pinned,
+            Self::Store(_) | Self::Checkpoint | Self::Retain => Effect::Acts,
+            Self::Release | Self::Call(_) => Effect::MovesTexts,
+            Self::Guard(_) | Self::CheckIndex => Effect::Checks,
+            Self::Compare(..)
+            | Self::LoadCharacter
+            | Self::CharacterOrEmpty
+            | Self::Window(_)
+            | Self::Iterations
+            | Self::ToWhole
+            | Self::Convert
+            | Self::Select => Effect::Pure,
+            Self::Apply(routine, _) => Effect::of_routine(routine),
+            Self::Inline(inline) => inline.effect(),
+        }
+    }
+
+    /// Whether it, or the boxing of an input for it, can need a side exit.
+    pub fn may_exit(self) -> bool {
+        !matches!(
+            self,
+            Self::Constant(_)
+                | Self::Parameter
+                | Self::Load(_)
+                | Self::Assume
+                | Self::AssumeOrder(..)
+                | Self::Retain
+                | Self::Release
+        )
+    }
+
+    /// Whether it may box an integer itself, which fails beyond 62 bits.
+    pub fn boxes_integers(self) -> bool {
+        use Inline::*;
+        matches!(
+            self,
+            Self::Convert | Self::Inline(Spell | Replace | Slice | JoinSlice | Join(_) | Write(_))
+        )
+    }
+
+    /// Whether it has a check of its own that the facts of its inputs do not settle.
+    pub fn checks(self, inputs: &[Fact], result: Fact) -> bool {
+        match self {
+            Self::Checkpoint | Self::Guard(_) | Self::CheckIndex | Self::ToWhole => true,
+            Self::Inline(Inline::Integer(routine)) => {
+                let range = |place: usize| inputs[place].range;
+                match routine {
+                    Routine::Add => !range(0).plus(range(1)).is_within(Interval::MACHINE),
+                    Routine::Subtract => !range(0).minus(range(1)).is_within(Interval::MACHINE),
+                    Routine::Multiply => !range(0).times(range(1)).is_within(Interval::MACHINE),
+                    Routine::Divide | Routine::Remainder => range(1).low < 1,
+                    _ => true,
+                }
+            }
+            Self::Inline(Inline::Whole(NumberOp::Add)) => {
+                !inputs[0].range.plus(inputs[1].range).is_within(limits_of_sum(result))
+            }
+            Self::Inline(Inline::ReadInteger(_)) => true,
+            _ => false,
+        }
+    }
+
+    /// `result` is the node's own form.
+    pub fn input_form(self, place: usize, result: Form) -> Wanted {
+        use Form::{Flag, Integer, Word};
+        Wanted::Only(match self {
+            Self::Constant(_) | Self::Parameter | Self::Load(_) | Self::Checkpoint => {
+                return Wanted::Any;
+            }
+            Self::Assume
+            | Self::AssumeOrder(..)
+            | Self::Convert
+            | Self::Guard(Expectation::Set) => return Wanted::Any,
+            Self::Guard(Expectation::Small | Expectation::Whole)
+            | Self::Store(_)
+            | Self::Retain
+            | Self::Release
+            | Self::Call(_)
+            | Self::Apply(..)
+            | Self::Compare(..) => Word,
+            Self::CheckIndex | Self::Iterations | Self::ToWhole => Integer,
+            Self::LoadCharacter | Self::CharacterOrEmpty | Self::Window(_) => {
+                if place == 0 {
+                    Word
+                } else {
+                    Integer
+                }
+            }
+            Self::Select => {
+                if place == 0 {
+                    Flag
+                } else {
+                    result
+                }
+            }
+            Self::Inline(inline) => return inline.input_form(place),
+        })
+    }
+}
+
+impl Inline {
+    fn effect(self) -> Effect {
+        match self {
+            Self::Integer(routine) if routine.signature().effect != abi::Effect::Pure => {
+                Effect::Checks
+            }
+            Self::Runtime(routine)
+            | Self::Unbounded(routine)
+            | Self::ReadInteger(routine)
+            | Self::Conversion(routine) => Effect::of_routine(routine),
+            Self::Address => Effect::ReadsAddress,
+            Self::Write(_) | Self::ReadCharacter => Effect::Acts,
+            Self::Replace | Self::JoinSlice | Self::Join(_) | Self::ChangeCase(_) => {
+                Effect::MovesTexts
+            }
+            Self::Integer(_)
+            | Self::Whole(_)
+            | Self::Double(_)
+            | Self::Least
+            | Self::Most
+            | Self::WholeToInteger
+            | Self::DoubleToIndex
+            | Self::DoubleIsTruthy
+            | Self::And
+            | Self::Or
+            | Self::Compare(..)
+            | Self::AsCharacter
+            | Self::DigitToCharacter
+            | Self::DigitOrZero
+            | Self::Spell
+            | Self::HasForm(_)
+            | Self::Length
+            | Self::LoadAt(_)
+            | Self::Slice => Effect::Pure,
+        }
+    }
+
+    fn input_form(self, place: usize) -> Wanted {
+        use Form::*;
+        Wanted::Only(match (self, place) {
+            (Self::Join(_) | Self::Write(_) | Self::AsCharacter, _)
+            | (Self::ReadInteger(_), 0)
+            | (Self::Replace, 2) => return Wanted::Piece,
+            (
+                Self::Integer(_)
+                | Self::Whole(_)
+                | Self::Least
+                | Self::Most
+                | Self::WholeToInteger
+                | Self::DigitToCharacter
+                | Self::Spell,
+                _,
+            )
+            | (Self::LoadAt(_), 0 | 1)
+            | (Self::Replace | Self::Slice, 1..)
+            | (Self::JoinSlice, 2..) => Integer,
+            (Self::Double(_) | Self::DoubleToIndex | Self::DoubleIsTruthy, _) => Double,
+            (Self::And | Self::Or, _) => Flag,
+            (Self::Compare(_, _, form), _) => form,
+            (Self::DigitOrZero, _) => Character,
+            (
+                Self::Runtime(_)
+                | Self::Unbounded(_)
+                | Self::ReadInteger(_)
+                | Self::Conversion(_)
+                | Self::HasForm(_)
+                | Self::Length
+                | Self::Address
+                | Self::LoadAt(_)
+                | Self::Replace
+                | Self::Slice
+                | Self::JoinSlice
+                | Self::ChangeCase(_)
+                | Self::ReadCharacter,
+                _,
+            ) => Word,
+        })
+    }
+
+    pub fn result_form(self, result: Fact) -> Form {
+        match self {
+            Self::Integer(_)
+            | Self::Whole(_)
+            | Self::Least
+            | Self::Most
+            | Self::WholeToInteger
+            | Self::DoubleToIndex
+            | Self::DigitOrZero
+            | Self::ReadInteger(_)
+            | Self::Length
+            | Self::Address => Form::Integer,
+            Self::Double(_) => Form::Double,
+            Self::DoubleIsTruthy | Self::And | Self::Or | Self::HasForm(_) => Form::Flag,
+            Self::AsCharacter | Self::DigitToCharacter | Self::LoadAt(_) | Self::ReadCharacter => {
+                Form::Character
+            }
+            Self::Compare(..) => Form::of(result),
+            Self::Runtime(_)
+            | Self::Unbounded(_)
+            | Self::Spell
+            | Self::Conversion(_)
+            | Self::Replace
+            | Self::Slice
+            | Self::JoinSlice
+            | Self::Join(_)
+            | Self::ChangeCase(_)
+            | Self::Write(_) => Form::Word,
+        }
+    }
+}
+
+impl Wanted {
+    /// The form to convert a value in this one to, if it will not do.
+    pub fn instead_of(self, form: Form) -> Option<Form> {
+        match (self, form) {
+            (Self::Only(wanted), _) => (wanted != form).then_some(wanted),
+            (Self::Piece, Form::Flag | Form::Double) => Some(Form::Word),
+            (Self::Piece | Self::Any, _) => None,
+        }
+    }
+}
