@@ -9,6 +9,9 @@ use esoc_runtime::abi::{Routine, word};
 use super::Code;
 use crate::support::interval::Interval;
 
+/// A sum with one of these is taken to overflow if it would with any of them.
+const SMALL_AMOUNTS: Interval = Interval::between(-(1 << 32), 1 << 32);
+
 /// An integer in a register, with the range it is known to lie in.
 #[derive(Clone, Copy)]
 pub struct Int {
@@ -86,11 +89,11 @@ impl Code<'_> {
             return self.ins().iadd(left.value, right.value);
         }
         // A comparison fuses with its branch; reading the overflow flag takes two more instructions.
-        for (varying, fixed) in [(left, right), (right, left)] {
-            if let Some(amount) = fixed.range.as_exact() {
-                let limits = Interval::MACHINE
-                    .minus(Interval::exactly(amount))
-                    .limited_to(Interval::MACHINE);
+        for (varying, Int { range: amount, .. }) in [(left, right), (right, left)] {
+            if amount.as_exact().is_some() || amount.is_within(SMALL_AMOUNTS) {
+                let Interval { low, high } = Interval::MACHINE;
+                let limits =
+                    Interval { low: low - amount.low.min(0), high: high - amount.high.max(0) };
                 self.require_within(varying, limits, failure);
                 return self.ins().iadd(left.value, right.value);
             }

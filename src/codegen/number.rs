@@ -45,11 +45,15 @@ impl Code<'_> {
             let are_numbers = code.ins().fcmp(FloatCC::Ordered, first, second);
             code.require(are_numbers, has_nan);
             let (low, high) = (code.at_most(first, second), code.at_least(first, second));
-            let raised = code.at_least(double, low);
-            [code.at_most(raised, high)]
+            [code.clamp_double_between(double, low, high)]
         };
         let [clamped] = self.attempt(between_numbers, |code| [code.ins().fadd(first, second)]);
         clamped
+    }
+
+    pub fn clamp_double_between(&mut self, double: Value, low: Value, high: Value) -> Value {
+        let raised = self.at_least(double, low);
+        self.at_most(raised, high)
     }
 
     /// These two keep a NaN in `double`, and are one instruction where `fmin` is several.

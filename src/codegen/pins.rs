@@ -1,7 +1,7 @@
 //! Keeps a value where it is computed.
 //!
 //! Cranelift's optimiser puts arithmetic where it is first used, which would undo hoisting. Its own
-//! hoisting is off, as that also takes registers for what only cold paths need. So a hoisted value
+//! hoisting is off, as that also takes registers for what only cold paths need. So such a value
 //! gets a dummy store, which is removed once the optimiser has run.
 
 use cranelift_codegen::cursor::{Cursor, FuncCursor};

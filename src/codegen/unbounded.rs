@@ -44,8 +44,8 @@ impl Code<'_> {
     pub fn divide_product(&mut self, routine: Routine, operands: &[Int], failure: Block) -> Value {
         let in_128_bits = |code: &mut Self| {
             // The routine must not fail: this code may run earlier than the source says.
-code.require_against(IntCC::NotEqual, operands[3].value, 0, failure);
-let to_word = |&operand: &Int| {
+            code.require_against(IntCC::NotEqual, operands[3].value, 0, failure);
+            let to_word = |&operand: &Int| {
                 code.require_within(operand, Interval::SMALL, failure);
                 code.box_small(operand.value)
             };

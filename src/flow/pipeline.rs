@@ -7,7 +7,7 @@ use cranelift_entity::SecondaryMap;
 use super::analysis::{Scope, Summaries};
 use super::passes::{
     arguments, constants, fuse, heat, inline, inputs, lines, localise, ownership, prune, simplify,
-    splice, split, thread, tidy, unswitch,
+    splice, split, tail_calls, thread, tidy, unswitch,
 };
 use super::ssa::passes::{
     accelerate, bounds, dead_code, fold, hoist, if_convert, infer, merge, number, refine,
@@ -68,6 +68,7 @@ const PASSES: &[Pass] = {
         Pass("constants", Optimising, Run::Program(|program| { constants::propagate_global_constants(program); true })),
         SIMPLIFY,
         Pass("inputs", Optimising, Run::Program(inputs::keep_inputs_as_texts)),
+        Pass("tail-calls", OptimisingWithoutDebugInfo, Run::Program(tail_calls::loop_tail_calls)),
         Pass("inline", OptimisingWithoutDebugInfo, Run::Program(inline::inline_calls)),
         PRUNE,
         Pass("localise", Optimising, Run::Program(localise::localise_globals)),

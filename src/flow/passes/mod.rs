@@ -14,6 +14,7 @@ pub mod prune;
 pub mod simplify;
 pub mod splice;
 pub mod split;
+pub mod tail_calls;
 pub mod thread;
 pub mod tidy;
 pub mod unswitch;

@@ -79,8 +79,6 @@ pub struct Node {
     pub position: Position,
     /// The variable that it was first assigned to, for listings.
     pub variable: Option<Variable>,
-    /// Whether a back end must keep it where it is, and not work it out again where it is used.
-    pub is_hoisted: bool,
     /// Whether code has been folded by its fact. If it has a check, that stays even if it is unused.
     pub is_relied_on: bool,
 }
@@ -159,7 +157,7 @@ impl Node {
             form: Form::Word,
             position,
             variable: None,
-            is_hoisted: false,
+
             is_relied_on: false,
         }
     }

@@ -303,7 +303,15 @@ impl Speculative<'_, '_> {
             inputs.iter().map(|input| self.get(input.value, Form::Double)).collect();
         match op {
             NumberOp::Negate => self.code.ins().fneg(doubles[0]),
-            NumberOp::Clamp => self.code.clamp_double(doubles[0], doubles[1], doubles[2]),
+            NumberOp::Clamp => match [1, 2].map(|place| self.version.nodes[inputs[place].value].op)
+            {
+                [Op::Constant(Constant::Number(low)), Op::Constant(Constant::Number(high))]
+                    if word::as_double(low) < word::as_double(high) =>
+                {
+                    self.code.clamp_double_between(doubles[0], doubles[1], doubles[2])
+                }
+                _ => self.code.clamp_double(doubles[0], doubles[1], doubles[2]),
+            },
             NumberOp::Add => self.code.ins().fadd(doubles[0], doubles[1]),
         }
     }

@@ -11,7 +11,7 @@ use indexmap::IndexMap;
 use super::Context;
 use super::baseline::Transfers;
 use crate::codegen::Code;
-use crate::flow::ssa::{Block, Cfg, Form, Op, SideExit, Terminator, Value, Version};
+use crate::flow::ssa::{Block, Cfg, Form, Inline, Op, SideExit, Terminator, Value, Version};
 use crate::flow::{BlockId, ENTRY, Point};
 use crate::support::interval::Interval;
 
@@ -32,6 +32,7 @@ pub fn lower(context: &Context<'_>, versions: &[Version], code: &mut Code<'_>) -
             side_exits: IndexMap::new(),
             departures: Vec::new(),
             trap: None,
+            is_pinned: SecondaryMap::new(),
         };
         lowering.version();
     }
@@ -56,6 +57,7 @@ struct Speculative<'a, 'b> {
     side_exits: IndexMap<&'a SideExit, ir::Block>,
     departures: Vec<(ir::Block, BlockId)>,
     trap: Option<ir::Block>,
+    is_pinned: SecondaryMap<Value, bool>,
 }
 
 impl<'a> Speculative<'a, '_> {
@@ -76,7 +78,9 @@ impl<'a> Speculative<'a, '_> {
             }
             osr_entries.push((entry.at, block));
         }
-        for block in Cfg::of(self.version).order {
+        let cfg = Cfg::of(self.version);
+        self.pin_loop_inputs(&cfg);
+        for block in cfg.order {
             // A block that only forwards has been folded into the branch to it.
             if let Some(start) = self.blocks[block] {
                 self.code.switch_to_block(start);
@@ -104,14 +108,29 @@ impl<'a> Speculative<'a, '_> {
         self.transfers.departures.append(&mut self.departures);
     }
 
+    /// What a loop uses from before it must not be worked out again inside.
+    fn pin_loop_inputs(&mut self, cfg: &Cfg) {
+        let (version, homes) = (self.version, cfg.homes(self.version));
+        for each in cfg.loops() {
+            let instructions =
+                each.blocks.iter().flat_map(|&block| &version.blocks[block].instructions);
+            for input in instructions.flat_map(|&value| &version.nodes[value].inputs) {
+                let mut value = input.value;
+                while matches!(version.nodes[value].op, Op::Assume | Op::AssumeOrder(..)) {
+                    value = version.nodes[value].input(0);
+                }
+                self.is_pinned[value] |=
+                    homes[value].is_some_and(|home| !cfg.dominates(each.blocks[0], home));
+            }
+        }
+    }
+
     fn block(&mut self, id: Block) {
         let block = &self.version.blocks[id];
         for &value in &block.instructions {
             self.code.set_position(self.version.nodes[value].position);
             self.values[value] = self.instruction(value);
-            if let Some(result) =
-                self.values[value].filter(|_| self.version.nodes[value].is_hoisted)
-            {
+            if let Some(result) = self.values[value].filter(|_| self.is_pinned[value]) {
                 self.code.pin(result);
             }
         }
@@ -122,10 +141,12 @@ impl<'a> Speculative<'a, '_> {
                 self.code.jump(next, &arguments);
             }
             &Terminator::Branch { condition, targets, prefers_second } => {
-                let condition = self.get(condition, Form::Flag);
                 let [then, otherwise] = targets.map(|target| self.branch_edge(target));
-                let edges = [(then.0, &then.1[..]), (otherwise.0, &otherwise.1[..])];
-                self.code.branch_with(condition, edges, prefers_second);
+                self.branch(
+                    condition,
+                    [(then.0, &then.1), (otherwise.0, &otherwise.1)],
+                    prefers_second,
+                );
             }
             Terminator::Switch(index, targets) => {
                 let index = self.get(*index, Form::Integer);
@@ -146,6 +167,30 @@ impl<'a> Speculative<'a, '_> {
             }
             Terminator::Unreachable => self.code.unreachable(),
         }
+    }
+
+    /// An `and` or an `or` becomes two branches, each of which fuses with its comparison.
+    fn branch(
+        &mut self,
+        condition: Value,
+        [then, otherwise]: [(ir::Block, &[ir::Value]); 2],
+        prefers_second: bool,
+    ) {
+        let node = &self.version.nodes[condition];
+        if let (Op::Inline(both @ (Inline::And | Inline::Or)), false) =
+            (node.op, self.is_pinned[condition])
+        {
+            let undecided = (self.code.block(&[]), &[][..]);
+            let first = self.get(node.input(0), Form::Flag);
+            let targets =
+                if both == Inline::And { [undecided, otherwise] } else { [then, undecided] };
+            self.code.branch_with(first, targets, both == Inline::Or);
+            self.code.switch_to_block(undecided.0);
+            let second = self.get(node.input(1), Form::Flag);
+            return self.code.branch_with(second, [then, otherwise], prefers_second);
+        }
+        let condition = self.get(condition, Form::Flag);
+        self.code.branch_with(condition, [then, otherwise], prefers_second);
     }
 
     fn edge(&mut self, next: Block, arguments: &[Value]) -> (ir::Block, Vec<ir::Value>) {

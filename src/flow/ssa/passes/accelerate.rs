@@ -16,7 +16,7 @@ use rustc_hash::FxHashSet;
 use crate::flow::analysis::Mode;
 use crate::flow::ssa::cfg::Loop;
 use crate::flow::ssa::linear::Linear;
-use crate::flow::ssa::{Block, Cfg, Effect, Node, Op, Terminator, Value, Version};
+use crate::flow::ssa::{Block, BlockData, Cfg, Effect, Node, Op, Terminator, Value, Version};
 use crate::flow::{Constant, Order};
 
 /// A sum of this many whole numbers is still exact as a double.
@@ -159,6 +159,7 @@ impl Emitter<'_> {
         }
         let [distance, approach] =
             [&counting.distance, &counting.approach].map(|sum| self.sum(sum, &initial));
+        let preheader = self.branch_if_worthwhile(distance, approach);
         let count = self.emit(Op::Iterations, &[distance, approach]);
         for (start, (parameter, step)) in starts.iter_mut().zip(&counting.steps) {
             let step = self.sum(step, &[]);
@@ -168,9 +169,39 @@ impl Emitter<'_> {
                 *start = self.emit(Op::ToWhole, &[*start]);
             }
         }
-        if let Terminator::Jump(_, arguments) = &mut self.version.blocks[self.block].terminator {
-            *arguments = starts;
+        self.version.push(self.block, self.checkpoint.clone());
+        self.version.blocks[self.block].terminator = Terminator::Jump(preheader, starts);
+    }
+
+    /// A loop of one iteration or none is sooner run than solved. Continues on the path for a longer
+    /// one, and gives the new preheader, in which the paths meet.
+    fn branch_if_worthwhile(&mut self, distance: Value, approach: Value) -> Block {
+        let is_long = self.emit(
+            Op::Compare(Order::Mixed, [false, false, true].map(Constant::boolean)),
+            &[distance, approach],
+        );
+        let BlockData { terminator: jump, terminator_position, .. } =
+            self.version.blocks[self.block].clone();
+        let [long, short, preheader] = [(); 3].map(|()| {
+            self.version.blocks.push(BlockData { terminator_position, ..BlockData::default() })
+        });
+        let starts = self.version.blocks[self.block].arguments().to_vec();
+        let parameters: Vec<_> = starts
+            .iter()
+            .map(|_| self.version.nodes.push(self.checkpoint.sibling(Op::Parameter, &[])))
+            .collect();
+        // The old checkpoint still serves: it resumes before the iterations that are skipped.
+        for block in [short, preheader] {
+            self.version.push(block, self.checkpoint.clone());
         }
+        let blocks = &mut self.version.blocks;
+        blocks[self.block].terminator =
+            Terminator::Branch { condition: is_long, targets: [long, short], prefers_second: true };
+        blocks[short].terminator = Terminator::Jump(preheader, starts);
+        (blocks[preheader].terminator, blocks[preheader].parameters) =
+            (Terminator::Jump(jump.successors()[0], parameters.clone()), parameters);
+        self.block = long;
+        preheader
     }
 
     /// Works out a sum, with each parameter at its `initial` value.

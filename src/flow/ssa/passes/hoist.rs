@@ -40,7 +40,7 @@ fn hoist_from(version: &mut Version, cfg: &Cfg, Loop { preheader, blocks, latche
             let node = &mut version.nodes[value];
             if can_move && node.inputs.iter().all(|input| !varying.contains(&input.value)) {
                 node.side_exit = node.side_exit.as_ref().and(side_exit.clone());
-                node.is_hoisted = true;
+
                 varying.remove(&value);
                 version.blocks[*preheader].instructions.push(value);
             } else {
