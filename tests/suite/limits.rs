@@ -345,7 +345,7 @@ fn programs_of_the_largest_size_work() {
     assert_large_programs_work(LARGEST_FILE, "ulimit -v 12000000");
 }
 
-/// Each check in fast code has a way out, which stores all that only registers hold.
+/// Each check in speculative code has a side exit, which stores all that memory lacks.
 #[test]
 fn a_loop_with_thousands_of_variables_does_not_swell() {
     const COUNT: usize = 2000;

@@ -141,7 +141,9 @@ fn a_linker_that_fails_is_reported() {
 fn timings_name_each_stage() {
     let report =
         Sandbox::with("a.etr", DOUBLER).esoc(&["build", "a.etr", "--timings"]).prints("").stderr;
-    let stages: Vec<_> = report.lines().map(|line| line.split("  ").next().unwrap()).collect();
+    assert!(report.contains("\n  simplify "));
+    let stages = report.lines().filter(|line| !line.starts_with(' '));
+    let stages: Vec<_> = stages.map(|line| line.split("  ").next().unwrap()).collect();
     assert_eq!(
         stages,
         [

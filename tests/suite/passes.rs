@@ -1,4 +1,5 @@
-//! That each optimisation happens, as seen in the IR. `tests/random` shows that none does harm.
+//! That optimisations reach the machine code; `pass_examples` shows each pass on its own.
+//! `tests/random` shows that none does harm.
 
 use crate::support::Sandbox;
 
@@ -35,18 +36,7 @@ fn adds(name: &str, source: &str, part: &str) {
 }
 
 #[test]
-fn tidy_and_prune_drop_what_cannot_run() {
-    let listing =
-        ir("a.etr", "define unused: { println(shuffle('ab')) } exit(0) println(datetime())", "-O0");
-    assert!(
-        listing.contains("ending_exit")
-            && !listing.contains("random_shuffle")
-            && !listing.contains("time_date")
-    );
-}
-
-#[test]
-fn heat_gives_fast_code_only_to_loops() {
+fn heat_gives_speculative_code_only_to_loops() {
     adds("a.etr", "fornumb(input(''), 'i'): { println(multi(i, 7)) }", "imul");
     assert!(!ir("a.etr", "println(multi(input(''), 7))", "-O2").contains("imul"));
 }
@@ -86,41 +76,6 @@ fn dead_code_goes() {
 }
 
 #[test]
-fn inline_takes_in_a_function_called_in_a_loop() {
-    removes(
-        "a.etr",
-        "define show args('x'): { println(x) } fornumb(input(''), 'i'): { show(i) show(0) }",
-        "; show",
-    );
-}
-
-#[test]
-fn localise_keeps_a_variable_out_of_static_memory() {
-    removes("a.etr", "let: n = input('') println(n) println(n)", "esoc_count_assign");
-}
-
-#[test]
-fn unswitch_copies_a_loop_that_indexes() {
-    adds(
-        "a.etr",
-        "let: s = string(input('')) fornumb(len(s), 'i'): { println(gtchar(s, i)) }",
-        "esoc_text_is_narrow",
-    );
-}
-
-#[test]
-fn fuse_appends_without_a_slice() {
-    let source = "let: s = '' fornumb(input(''), 'i'): { s = join(s, slice('abcdefghijklm', 1, i, 1)) } println(s)";
-    adds("a.etr", source, "esoc_text_join_slice");
-}
-
-#[test]
-fn fuse_takes_a_remainder_without_the_product() {
-    let source = "let: x = 3 let: m = input('') fornumb(input('')): { x = mod(add(multi(x, x), 1), m) } println(x)";
-    adds("a.etr", source, "esoc_product_remainder");
-}
-
-#[test]
 fn arithmetic_on_literals_is_done_while_compiling() {
     let listing = ir("a.etr", "println(subtr(pow(2, 64), 59))", "-O0");
     assert!(!listing.contains("esoc_integer_power") && !listing.contains("esoc_integer_subtract"));
@@ -134,7 +89,7 @@ fn ownership_moves_a_text_into_its_last_use() {
 }
 
 #[test]
-fn fractions_get_fast_code_of_their_own() {
+fn fractions_get_speculative_code_of_their_own() {
     adds("a.ascf", "$(n, num) $(sum, num) >(num, n) +(sum, n) +(n, -1) ?(n, -2) <(sum)", "fadd");
 }
 

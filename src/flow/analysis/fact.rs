@@ -145,10 +145,11 @@ impl Fact {
         })
     }
 
-    /// What is known where both hold.
+    /// What is known where both hold. If the ranges are apart, a check is sure to fail, and the
+    /// other's is kept, as that tells what the check is.
     pub fn meet(self, other: Self) -> Self {
         let kinds = self.kinds & other.kinds;
-        let range = self.range.intersection(other.range).unwrap_or(self.range);
+        let range = self.range.limited_to(other.range);
         let constant = self.constant.or(other.constant).filter(|_| !kinds.is_empty());
         Self { kinds, range, constant }.limited(Mode::Speculative)
     }

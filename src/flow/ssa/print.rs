@@ -210,10 +210,11 @@ fn describe(fact: Fact) -> String {
     }
     names.extend(rest.overlaps(Kinds::PACKED).then_some("packed"));
     let bound = |bound: i128| {
-        if bound.abs() < Interval::WHOLE.high / 2 { bound.to_string() } else { String::new() }
+        if bound.abs() < Interval::MODEST.high / 2 { bound.to_string() } else { String::new() }
     };
     match (bound(fact.range.low), bound(fact.range.high)) {
         (low, high) if !fact.is_machine() || (low.is_empty() && high.is_empty()) => names.join("|"),
+        (low, high) if low == high => format!("{} {low}", names.join("|")),
         (low, high) if high.is_empty() => format!("{} {low}..", names.join("|")),
         (low, high) => format!("{} {low}..={high}", names.join("|")),
     }

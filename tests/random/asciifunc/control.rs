@@ -16,7 +16,7 @@ impl Scope<'_> {
         Pointer { label, is_absolute: self.choices.one_in(3) }
     }
 
-    fn jump(self, label: usize) -> Line {
+    pub fn jump(self, label: usize) -> Line {
         command!('#').to(self.pointer(label))
     }
 
@@ -40,6 +40,7 @@ impl Scope<'_> {
             7 => self.leaving(),
             8 if self.file + 1 < self.files => self.import(),
             9 | 10 if self.is_tangled => self.local(),
+            11 | 12 => self.counting(),
             33..37 => {
                 let [then, otherwise] = [1..=3, 0..=2].map(|count| self.nested().block(count));
                 self.branch(then, otherwise)

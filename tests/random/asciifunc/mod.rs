@@ -5,6 +5,7 @@ mod control;
 mod interpret;
 mod listing;
 mod long_texts;
+mod loops;
 mod program;
 mod value;
 mod web;

@@ -34,7 +34,7 @@ impl Type {
 /// What a stretch of code is mostly about.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Theme {
-    /// One fraction sends a whole loop to plain code, so this theme has none.
+    /// One fraction sends a whole loop to baseline code, so this theme has none.
     WholeNumbers,
     Borders,
     Fractions,

@@ -16,7 +16,14 @@ struct Ranged {
 impl Scope<'_> {
     pub fn idiom(&self) -> String {
         let idioms: &[fn(&Self) -> String] = match self.theme {
-            Theme::Arithmetic => &[Self::select, Self::range_ends, Self::stale_test, Self::digits],
+            Theme::Arithmetic => &[
+                Self::select,
+                Self::range_ends,
+                Self::stale_test,
+                Self::digits,
+                Self::counting,
+                Self::idle_loop,
+            ],
             Theme::Borders => &[
                 Self::overflow,
                 Self::overflow,
@@ -26,12 +33,17 @@ impl Scope<'_> {
                 Self::divided_product,
                 Self::accumulator,
                 Self::root,
+                Self::counting,
+                Self::constant_divisor,
             ],
             Theme::Texts => &[
                 Self::change_in_place,
                 Self::change_in_place,
                 Self::text_order,
                 Self::walk,
+                Self::scan,
+                Self::store,
+                Self::store,
                 Self::digits,
             ],
             Theme::Mixture => &[
@@ -43,6 +55,8 @@ impl Scope<'_> {
                 Self::unused_result,
                 Self::known_result,
                 Self::late_variable,
+                Self::scan,
+                Self::idle_loop,
             ],
         };
         self.choices.pick(idioms)(self)
@@ -184,7 +198,7 @@ impl Scope<'_> {
             + &block(&format!("if({condition})"), &format!("println({test})"))
     }
 
-    /// A loop of its own, so that each pass starts in fast code, on operands that may overflow.
+    /// A loop of its own, so that each pass starts in speculative code, on operands that may overflow.
     fn overflow(&self) -> String {
         let choices = self.choices;
         let operand = || match choices.below(7) {

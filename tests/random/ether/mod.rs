@@ -6,6 +6,7 @@ mod idioms;
 mod integers;
 mod interpret;
 mod long_texts;
+mod loops;
 mod parse;
 mod program;
 mod scope;

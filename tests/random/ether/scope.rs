@@ -33,7 +33,7 @@ pub struct Signature {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Theme {
     Arithmetic,
-    /// A big integer can send a whole loop to plain code, so only this theme has many.
+    /// A big integer can send a whole loop to baseline code, so only this theme has many.
     Borders,
     Texts,
     Mixture,

@@ -178,6 +178,9 @@ impl<'a> Scope<'a> {
             body += &self.choices.parts(1..=2, recursion).concat();
             body += &inner.statements(0..=1);
         }
+        if self.choices.one_in(4) && self.functions[index].result.is_some() {
+            body += &fuelled(&format!("return {}", inner.call(&self.functions[index], 1)));
+        }
         inner.define(&body)
     }
 

@@ -12,7 +12,7 @@ use super::Context;
 use super::baseline::Transfers;
 use crate::codegen::Code;
 use crate::flow::ssa::{Block, Cfg, Form, Inline, Op, SideExit, Terminator, Value, Version};
-use crate::flow::{BlockId, ENTRY, Point};
+use crate::flow::{self, BlockId, ENTRY, Point};
 use crate::support::interval::Interval;
 
 pub fn lower(context: &Context<'_>, versions: &[Version], code: &mut Code<'_>) -> Transfers {
@@ -196,7 +196,7 @@ impl<'a> Speculative<'a, '_> {
     fn edge(&mut self, next: Block, arguments: &[Value]) -> (ir::Block, Vec<ir::Value>) {
         let data = &self.version.blocks[next];
         let block = *self.blocks[next].get_or_insert_with(|| {
-            let is_cold = matches!(data.terminator, Terminator::Leave(_));
+            let is_cold = matches!(&data.terminator, Terminator::Leave(exit) if self.context.function.blocks[exit.resume_at.block].terminator == flow::Terminator::Unreachable);
             let block = if is_cold { self.code.cold_block() } else { self.code.create_block() };
             for &parameter in &data.parameters {
                 self.values[parameter] = Some(self.code.append_block_param(

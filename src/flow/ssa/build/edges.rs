@@ -7,6 +7,9 @@ use crate::flow::ssa::{Block, Expectation, Op, Terminator};
 use crate::flow::{BlockId, Variable};
 use crate::source::Position;
 
+/// Beyond this many, the variables that a loop does not use wait in memory.
+const MOST_CARRIED: usize = 20;
+
 /// An edge whose block is left unfinished until all that lead to the same place are known.
 pub struct Arrival {
     block: Block,
@@ -17,7 +20,7 @@ pub struct Arrival {
 #[derive(Clone)]
 pub struct Landing {
     block: Block,
-    slots: Slots,
+    pub slots: Slots,
     /// The variable for each of the block's parameters.
     parameters: Vec<Variable>,
 }
@@ -58,7 +61,7 @@ impl<'a> Builder<'a> {
             (arrival.block, arrival.slots, arrival.position);
     }
 
-    pub(super) fn residents_around(&self, block: BlockId) -> &'a [Variable] {
+    fn residents_around(&self, block: BlockId) -> &'a [Variable] {
         let plan = self
             .source
             .forest
@@ -128,10 +131,13 @@ impl<'a> Builder<'a> {
     fn enter_loop(&mut self, id: BlockId) {
         let (plan, source) = (&self.plan.loops[&id], self.source);
         let live = source.liveness.at_start(id);
+        let is_crowded = self.slots.len() > MOST_CARRIED;
         self.evict(|variable| {
             let is_disturbed = source.function.variables[variable]
                 .is_some_and(|global| plan.disturbed.contains(global));
-            is_disturbed || !live.contains(variable)
+            is_disturbed
+                || !live.contains(variable)
+                || (is_crowded && !plan.residents.contains(&variable))
         });
         for &variable in &plan.residents {
             self.value_of(variable);

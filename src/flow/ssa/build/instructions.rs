@@ -85,7 +85,8 @@ impl Builder<'_> {
         let mut variables = instruction.reads().chain(instruction.target);
         let expects_big =
             is_on_integers && variables.any(|variable| self.source.scope.is_likely_big(variable));
-        let mode = if expects_big { Mode::Sound } else { self.plan.mode };
+        let can_speculate = (is_on_integers && !expects_big) || routine == Routine::NumberAdd;
+        let mode = if can_speculate { self.plan.mode } else { Mode::Sound };
         for place in small_operands(routine, mode, values.len()) {
             values[place] = self.guard(values[place], Expectation::Small);
         }

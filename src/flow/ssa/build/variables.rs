@@ -9,8 +9,10 @@ use crate::flow::analysis::{Fact, Mode};
 use crate::flow::ssa::{Expectation, Op, Value};
 use crate::flow::{Constant, Operand, Variable};
 
-/// Each side exit stores what memory lacks, which must not grow with the program.
-const MOST_SLOTS: usize = 32;
+// Each side exit stores what memory lacks, which must not grow with the program. These count the
+// variables that the loop's header does not take.
+const MOST_VISITORS: usize = 20;
+const MOST_DIRTY_VISITORS: usize = 9;
 
 #[derive(Clone, Copy)]
 pub struct Slot {
@@ -125,9 +127,23 @@ impl Builder<'_> {
     }
 
     pub(super) fn relieve_registers(&mut self) {
-        if self.slots.len() > MOST_SLOTS {
-            let residents = self.residents_around(self.point.block);
-            self.evict(|variable| !residents.contains(&variable));
+        if self.slots.len() <= MOST_DIRTY_VISITORS {
+            return;
+        }
+        let header = self
+            .source
+            .forest
+            .innermost_loop(self.point.block)
+            .and_then(|header| self.headers.get(&header));
+        let visitors = self.slots.iter().filter(|(variable, _)| {
+            header.is_none_or(|header| !header.slots.contains_key(variable))
+        });
+        let dirty_count = visitors.clone().filter(|(_, slot)| slot.is_dirty).count();
+        let visitors: Vec<_> = visitors.map(|(&variable, _)| variable).collect();
+        if visitors.len() > MOST_VISITORS {
+            self.evict(|variable| visitors.contains(&variable));
+        } else if dirty_count > MOST_DIRTY_VISITORS {
+            self.save(|variable| visitors.contains(&variable));
         }
     }
 }

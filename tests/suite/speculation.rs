@@ -1,0 +1,79 @@
+//! Speculative code at the edges of its guesses, where the random programs would run too long or
+//! seldom get.
+
+use crate::support::{LEVELS, Sandbox};
+
+#[track_caller]
+fn prints(name: &str, source: &str, input: &str, expected: &str) {
+    let sandbox = Sandbox::with(name, source);
+    for level in LEVELS {
+        sandbox.esoc_with_input(&["run", name, level], input).prints(expected);
+    }
+}
+
+const MULTIPLY: &str =
+    "$(a, num) $(b, num) $(p, num) >(num, a) >(num, b) ?(b, +1, +4) +(p, a) +(b, -1) #(-3) <(p)";
+
+#[test]
+fn a_solved_loop_rounds_as_the_loop_would() {
+    let addend = 281_474_976_710_655.0_f64;
+    let sum = (0..1000).fold(0.0, |sum, _| sum + addend);
+    assert_ne!(sum, 1000.0 * addend);
+    prints("a.ascf", MULTIPLY, &format!("{addend}\n1000\n"), &format!("{sum}\n"));
+    prints("a.ascf", MULTIPLY, "0.1\n10\n", "0.9999999999999999\n");
+}
+
+#[test]
+fn a_loop_that_only_counts_takes_no_iterations() {
+    Sandbox::with("a.ascf", MULTIPLY)
+        .esoc_with_input(&["run", "a.ascf"], "3\n90000000000000\n")
+        .prints("270000000000000\n");
+}
+
+#[test]
+fn a_guard_stays_when_its_result_is_a_constant() {
+    let source = "let: n = '4611686018427387899' fornumb(2): { println(add(n, 0)) n = 0 }";
+    prints("a.etr", source, "", "4611686018427387899\n0\n");
+}
+
+#[test]
+fn a_sum_stays_checked_when_only_its_range_is_used() {
+    let source = "let: n = integer(input(''))
+        fornumb(2): { println(isgreater(divi(multi(n, n), 1152921504606846976), 8)) }";
+    prints("a.etr", source, "1099511627776\n", "True\nTrue\n");
+}
+
+#[test]
+fn a_check_stays_when_it_is_sure_to_fail() {
+    let source = "/(f) $(n, num) =(n, -281474976710654) $(c, num) =(c, 5) +(n, n) +(n, 4) +(c, -1) ?(c, -3) <(n) \\()
+        $(k, num) =(k, 2) |(f) +(k, -1) ?(k, -2)";
+    prints("a.ascf", source, "", &"-9007199254740804\n".repeat(2));
+}
+
+#[test]
+fn a_hoisted_division_fails_in_its_turn() {
+    let source =
+        "let: n = integer(input('')) fornumb(3): { printnl('x') println(mod(multi(n, n), 0)) }";
+    let outcome = Sandbox::with("a.etr", source).esoc_with_input(&["run", "a.etr"], "5\n");
+    assert_eq!(outcome.fails_with(1, "division by zero").text(), "x");
+}
+
+#[test]
+fn tail_calls_swap_their_arguments_across_real_calls() {
+    let source = "/(turn, n, a, b) $(r, str) :(r, a) ?(n, +1, +4) +(n, -1) &(b, \"\") |(turn, n, b, a, r) \\(r)
+        $(n, num) $(s, str) >(num, n) |(turn, n, \"the first text\", \"the second text\", s) <(s)";
+    prints("a.ascf", source, "1000\n", "the first text\n");
+    prints("a.ascf", source, "1001\n", "the second text\n");
+}
+
+#[test]
+fn an_input_keeps_its_type_where_that_can_be_seen() {
+    let source = "let: line = input('') fornumb(2, 'i'): { println(gtchar(line, i)) } println(boolean(line))";
+    prints("a.etr", source, "-5\n", "-\n5\nTrue\n");
+    prints(
+        "a.etr",
+        "let: line = input('') println(len(line)) println(boolean(line))",
+        "0\n",
+        "1\nFalse\n",
+    );
+}
