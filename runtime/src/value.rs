@@ -91,7 +91,8 @@ impl Value {
 impl Clone for Value {
     fn clone(&self) -> Self {
         if self.is_counted() {
-            // SAFETY: a counted value keeps its object alive, and every object starts with its count.
+            // SAFETY: a counted value keeps its object alive, and every object starts with its
+            // count.
             unsafe { *self.object::<usize>() += REFERENCE };
         }
         Self(self.0)
@@ -102,7 +103,8 @@ impl Drop for Value {
     #[inline]
     fn drop(&mut self) {
         if self.is_counted() {
-            // SAFETY: a counted value keeps its object alive, and every object starts with its count.
+            // SAFETY: a counted value keeps its object alive, and every object starts with its
+            // count.
             let count = unsafe { &mut *self.object::<usize>() };
             *count -= REFERENCE;
             if *count < REFERENCE {

@@ -77,7 +77,8 @@ pub struct Build {
     #[command(flatten)]
     pub program: Program,
 
-    /// Where to write, or - for standard output [default: the file's stem, in the working directory]
+    /// Where to write, or - for standard output [default: the file's stem, in the working
+    /// directory]
     #[arg(short, long, value_name = "OUT")]
     pub output: Option<PathBuf>,
 

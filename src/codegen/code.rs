@@ -24,6 +24,8 @@ pub struct Code<'a> {
     callees: FxHashMap<Symbol, FuncRef>,
     position: Position,
     parameters: Vec<Value>,
+    /// The byte that each of these words was made of.
+    pub(super) boxed_bytes: FxHashMap<Value, Value>,
 }
 
 impl<'a> Deref for Code<'a> {
@@ -57,6 +59,7 @@ impl<'a> Code<'a> {
             callees: FxHashMap::default(),
             position: Position::default(),
             parameters,
+            boxed_bytes: FxHashMap::default(),
         }
     }
 

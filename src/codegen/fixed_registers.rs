@@ -1,4 +1,5 @@
-//! Gives the amount of each variable shift a copy of its own, as x86 wants it in one fixed register.
+//! Gives the amount of each variable shift a copy of its own, as x86 wants it in one fixed
+//! register.
 //!
 //! The register allocator merges a value with what two-address instructions make of it. So a long
 //! lived variable from which an amount is worked out inherits that register, cannot keep it, and

@@ -88,7 +88,8 @@ impl Code<'_> {
         if left.range.plus(right.range).is_within(Interval::MACHINE) {
             return self.ins().iadd(left.value, right.value);
         }
-        // A comparison fuses with its branch; reading the overflow flag takes two more instructions.
+        // A comparison fuses with its branch; reading the overflow flag takes two more
+        // instructions.
         for (varying, Int { range: amount, .. }) in [(left, right), (right, left)] {
             if amount.as_exact().is_some() || amount.is_within(SMALL_AMOUNTS) {
                 let Interval { low, high } = Interval::MACHINE;

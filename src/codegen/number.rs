@@ -18,7 +18,7 @@ impl Code<'_> {
         self.ins().select(is_whole, whole, double)
     }
 
-    /// Gives the whole form where there is one, as other speculative code hopes for that.
+    /// Gives the whole form where there is one, as speculative code expects that.
     pub fn box_double(&mut self, double: Value) -> Value {
         let pattern = self.ins().bitcast(I64, MemFlagsData::new(), double);
         let general = self.ins().iadd_imm_s(pattern, word::DOUBLE_OFFSET as i64);

@@ -38,7 +38,7 @@ impl Code<'_> {
             let text = code.spelt(piece, failure);
             let bits = code.require_packed_ascii(text, failure);
             let (mut bytes, mut count) =
-                (code.ins().ushr_imm_s(text.bits, 8), code.ins().ushr_imm_s(bits, 3));
+                (code.packed_characters(text.bits), code.ins().ushr_imm_s(bits, 3));
             if routine == Routine::WriteLine {
                 let newline = code.integer(b'\n'.into());
                 let moved = code.ins().ishl(newline, bits);

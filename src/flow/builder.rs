@@ -168,7 +168,8 @@ impl Builder {
         }
     }
 
-    /// An integer of any size, from digits with an optional `-`. A big one is made once, at the start.
+    /// An integer of any size, from digits with an optional `-`. A big one is made once, at the
+    /// start.
     pub fn integer(&mut self, digits: &str) -> Operand {
         if let Some(small) =
             Numeral::strict(digits.as_bytes()).and_then(Numeral::to_i64).and_then(word::small)
@@ -186,7 +187,8 @@ impl Builder {
         self.global(global).into()
     }
 
-    /// Works out arithmetic on literals, so that `2^64` in a loop is made once, as its digits would be.
+    /// Works out arithmetic on literals, so that `2^64` in a loop is made once, as its digits would
+    /// be.
     fn fold(&mut self, routine: Routine, operands: &[Operand]) -> Option<i128> {
         let mut literal = |operand| match operand {
             Operand::Constant(Constant::Value(small)) if small & word::SMALL_MASK == 0 => {

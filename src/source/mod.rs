@@ -43,7 +43,8 @@ pub struct SourceFile {
     pub text: String,
     start: u32,
     line_starts: Vec<u32>,
-    /// The code points before each `STRIDE` bytes, so that a column on a huge line is found quickly.
+    /// The code points before each `STRIDE` bytes, so that a column on a huge line is found
+    /// quickly.
     characters_before: Vec<u32>,
 }
 

@@ -146,7 +146,12 @@ impl Interval {
             landmarks.into_iter().find(|&landmark| landmark >= size).unwrap_or(INFINITY)
         };
         Self {
-            low: if self.low < earlier.low { -landmark(-self.low) } else { self.low },
+            low: match self.low {
+                low if low >= earlier.low => low,
+                // A counter that runs down to a test for 0 stays positive.
+                1.. => 1,
+                low => -landmark(-low),
+            },
             high: if self.high > earlier.high { landmark(self.high) } else { self.high },
         }
     }

@@ -31,7 +31,8 @@ pub fn border_integer(choices: &Choices) -> i128 {
     }
 }
 
-/// One that is about to gain or to lose a digit, or has any digits, of about as many as a word holds.
+/// One that is about to gain or to lose a digit, or has any digits, of about as many as a word
+/// holds.
 pub fn digit_border(choices: &Choices) -> i128 {
     let power = 10_i128.pow(choices.pick(&[1, 1, 2, 3, 4, 4, 5, 6, 7, 7, 8, 15]));
     let any = i128::from(choices.next()) * i128::from(choices.next()) % power;

@@ -41,7 +41,7 @@ impl Code<'_> {
     /// The value must be one character, or the empty text.
     pub fn unbox_character(&mut self, value: Word) -> Value {
         if value.kinds == Kinds::BYTE {
-            self.unbox_byte(value.bits)
+            self.packed_characters(value.bits)
         } else {
             self.as_character(Piece::Word(value))
         }
@@ -62,7 +62,7 @@ impl Code<'_> {
         };
         let narrow = |code: &mut Self, is_other| {
             code.require_bits(value.bits, 0xFF, word::NARROW_CHARACTER, is_other);
-            [code.unbox_byte(value.bits)]
+            [code.packed_characters(value.bits)]
         };
         let [character] = self.attempt(narrow, |code| {
             let mut character = code.integer(SEVERAL_CHARACTERS);
@@ -110,12 +110,15 @@ impl Code<'_> {
         character
     }
 
-    pub(in crate::codegen) fn unbox_byte(&mut self, bits: Value) -> Value {
-        self.ins().ushr_imm_s(bits, 8)
+    /// With the first in the low byte. Cranelift would not see that this undoes `box_byte`.
+    pub(in crate::codegen) fn packed_characters(&mut self, bits: Value) -> Value {
+        self.boxed_bytes.get(&bits).copied().unwrap_or_else(|| self.ins().ushr_imm_s(bits, 8))
     }
 
     pub(in crate::codegen) fn box_byte(&mut self, byte: Value) -> Value {
         let moved = self.ins().ishl_imm_s(byte, 8);
-        self.ins().iadd_imm_s(moved, word::NARROW_CHARACTER as i64)
+        let bits = self.ins().iadd_imm_s(moved, word::NARROW_CHARACTER as i64);
+        self.boxed_bytes.insert(bits, byte);
+        bits
     }
 }

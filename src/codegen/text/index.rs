@@ -105,7 +105,7 @@ impl Code<'_> {
                 Piece::Word(_) | Piece::Integer(_) => {
                     let bits = code.box_piece(replacement).bits;
                     code.require_bits(bits, 0xFF, word::NARROW_CHARACTER, failure);
-                    code.unbox_byte(bits)
+                    code.packed_characters(bits)
                 }
             };
             [code.store_byte(text, index, byte, failure)]

@@ -103,7 +103,7 @@ impl Code<'_> {
                 code.require_unique(text, header, failure);
                 let count = code.ins().ushr_imm_s(more_bits, 3);
                 let end = code.lengthen(header, count, 1, failure);
-                let characters = code.ins().ushr_imm_s(more.bits, 8);
+                let characters = code.packed_characters(more.bits);
                 code.store(characters, end, 0);
                 [text.bits]
             },
@@ -111,7 +111,8 @@ impl Code<'_> {
                 let bits = code.packed_bits(text.bits);
                 let total = code.ins().iadd(bits, more_bits);
                 code.require_against(IntCC::UnsignedLessThanOrEqual, total, PACKED_BITS, failure);
-                let characters = code.ins().band_imm_s(more.bits, !0xFF);
+                let characters = code.packed_characters(more.bits);
+                let characters = code.ins().ishl_imm_s(characters, 8);
                 let moved = code.ins().ishl(characters, bits);
                 let longer = code.ins().iadd(text.bits, more_bits);
                 [code.ins().bor(longer, moved)]

@@ -42,7 +42,8 @@ impl ProgramKinds {
         result
     }
 
-    /// Puts in the forms that instructions make themselves, and gives the edges: from, to and what passes.
+    /// Puts in the forms that instructions make themselves, and gives the edges: from, to and what
+    /// passes.
     fn connect(&mut self, program: &Program) -> Vec<(u32, u32, Inheritance)> {
         let mut edges = Vec::new();
         let result_node = |function: FunctionId| (self.first_result + function.index()) as u32;

@@ -1,6 +1,6 @@
-//! Forecasts which variables will hold big integers. Speculative code keeps those as words and calls the
-//! runtime for them, where for any other it would take a side exit. A wrong forecast costs only
-//! time.
+//! Forecasts which variables will hold big integers. Speculative code keeps those as words and
+//! calls the runtime for them, where for any other it would take a side exit. A wrong forecast
+//! costs only time.
 //!
 //! An integer is likely to be big if it is made from a big constant, or if it is multiplied or
 //! doubled again and again and no loop ever sets it back, as a factorial is.

@@ -110,7 +110,8 @@ fn integer_result(routine: Routine, operands: &[Fact], mode: Mode) -> Option<Fac
         Routine::MultiplyDivide => range(0).times(range(1)).plus(range(2)).quotient(range(3)),
         Routine::MultiplyRemainder => Interval::ALL.remainder(range(3)),
         Routine::SquareRoot => range(0).square_root(),
-        // Speculative code calls the runtime for these, and so cannot hope that the result is small.
+        // Speculative code calls the runtime for these, and so cannot hope that the result is
+        // small.
         Routine::Power => {
             let (base, exponent) = (range(0).as_exact()?, range(1).as_exact()?);
             let power = base.checked_pow(exponent.try_into().ok()?)?;

@@ -46,7 +46,8 @@ impl<'a> State<'a> {
         instruction.operands.iter().map(|&operand| self.of(operand)).collect()
     }
 
-    /// The operand that the instruction merely hands on, if the facts show that it does nothing else.
+    /// The operand that the instruction merely hands on, if the facts show that it does nothing
+    /// else.
     pub(in crate::flow) fn copied_operand(&self, instruction: &Instruction) -> Option<usize> {
         match instruction.operation {
             Operation::Copy => Some(0),

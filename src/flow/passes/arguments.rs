@@ -30,7 +30,8 @@ pub fn pass_globals_as_arguments(program: &mut Program) -> bool {
         let locals: FxHashMap<_, _> =
             own.iter().map(|&(variable, global)| (global, variable)).collect();
         for global in &parameters[id] {
-            // Functions that call each other may share a summary, and so a parameter that one ignores.
+            // Functions that call each other may share a summary, and so a parameter that one
+            // ignores.
             let local = locals.get(global).copied();
             function.parameters.push(local.unwrap_or_else(|| function.variables.push(None)));
         }

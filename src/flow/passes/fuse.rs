@@ -1,5 +1,5 @@
-//! Merges an instruction into the only one that uses its result, where a routine does both without making
-//! the value between them.
+//! Merges an instruction into the only one that uses its result, where a routine does both without
+//! making the value between them.
 //!
 //! ```text
 //! t = Multiply a, b
@@ -98,8 +98,8 @@ impl User<'_> {
         true
     }
 
-    /// The place of the instruction that defines an operand, if that can be put off until now, and nothing
-    /// else needs its result. `made_by` must be pure.
+    /// The place of the instruction that defines an operand, if that can be put off until now, and
+    /// nothing else needs its result. `made_by` must be pure.
     fn definition(&self, operand: usize, made_by: Routine) -> Option<usize> {
         let result = self.instruction.operands[operand].variable()?;
         let mut recent = self.earlier.iter().rev().take(FURTHEST_BACK);

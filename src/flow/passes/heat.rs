@@ -6,8 +6,8 @@ use crate::flow::analysis::cycles;
 use crate::flow::analysis::{CallGraph, LoopForest};
 use crate::flow::{Function, Instruction, Program, Terminator};
 
-/// Speculative code takes about ten times as long to compile as baseline code, so a huge program gets only
-/// this many instructions of it.
+/// Speculative code takes about ten times as long to compile as baseline code, so a huge program
+/// gets only this many instructions of it.
 const MOST_HOT_INSTRUCTIONS: usize = 40_000;
 
 pub fn mark_hot_blocks(program: &mut Program) {

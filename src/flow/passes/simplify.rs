@@ -111,7 +111,8 @@ impl Simplifier<'_> {
         if instruction.operation == Operation::Routine(Routine::RequireSet) {
             return self.state.of(instruction.operands[0]).kinds.overlaps(Kinds::UNSET);
         }
-        // A test of form is there to tell of this very variable, not of one that it was copied from.
+        // A test of form is there to tell of this very variable, not of one that it was copied
+        // from.
         if !matches!(instruction.operation, Operation::Routine(Routine::IsNarrow | Routine::IsWide))
         {
             for operand in &mut instruction.operands {

@@ -8,8 +8,9 @@
 //! s = Join left, tail
 //! ```
 //!
-//! Each slice is replaced, where it stands, with copies of its operands and an empty text. The joins
-//! then make just the middle. So it does not matter what runs between them; `simplify` clears up.
+//! Each slice is replaced, where it stands, with copies of its operands and an empty text. The
+//! joins then make just the middle. So it does not matter what runs between them; `simplify` clears
+//! up.
 
 use cranelift_entity::SecondaryMap;
 use esoc_runtime::abi::Routine;

@@ -1,4 +1,5 @@
-//! Cuts large functions into pieces, as analyses and register allocation take more than linear time.
+//! Cuts large functions into pieces, as analyses and register allocation take more than linear
+//! time.
 //!
 //! A piece is a function that returns the number of the piece to go on in, and the original becomes
 //! a loop that calls them. Variables that cross a cut become globals, which a recursive function

@@ -79,7 +79,8 @@ pub struct Node {
     pub position: Position,
     /// The variable that it was first assigned to, for listings.
     pub variable: Option<Variable>,
-    /// Whether code has been folded by its fact. If it has a check, that stays even if it is unused.
+    /// Whether code has been folded by its fact. If it has a check, that stays even if it is
+    /// unused.
     pub is_relied_on: bool,
 }
 
@@ -256,7 +257,8 @@ impl Version {
         value
     }
 
-    /// What may be done with an instruction, given that references must be neither lost nor doubled.
+    /// What may be done with an instruction, given that references must be neither lost nor
+    /// doubled.
     pub fn effect(&self, value: Value) -> Effect {
         let node = &self.nodes[value];
         let is_reference = |input: &Input| input.is_moved && self.fact(input.value).is_counted();

@@ -23,7 +23,8 @@ pub enum Op {
     Guard(Expectation),
     /// Its input, of which the node's fact is known here.
     Assume,
-    /// Its first input, which here is less than, equal to or greater than its second, as far as set.
+    /// Its first input, which here is less than, equal to or greater than its second, as far as
+    /// set.
     AssumeOrder(Order, [bool; 3]),
     Retain,
     Release,

@@ -198,7 +198,8 @@ impl Scope<'_> {
             + &block(&format!("if({condition})"), &format!("println({test})"))
     }
 
-    /// A loop of its own, so that each pass starts in speculative code, on operands that may overflow.
+    /// A loop of its own, so that each pass starts in speculative code, on operands that may
+    /// overflow.
     fn overflow(&self) -> String {
         let choices = self.choices;
         let operand = || match choices.below(7) {

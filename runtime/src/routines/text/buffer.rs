@@ -55,7 +55,8 @@ impl<'a> Narrow<'a> {
     /// A few bytes go in one move, as a branch on their number would be mispredicted.
     ///
     /// # Safety
-    /// There must be room for them at `place`, and `TEXT_SLACK` bytes after them that do not matter.
+    /// There must be room for them at `place`, and `TEXT_SLACK` bytes after them that do not
+    /// matter.
     #[inline(always)]
     unsafe fn write_with_slack(self, place: *mut u8) {
         // SAFETY: the caller's promise, and a text on the heap has that slack too.
@@ -78,7 +79,8 @@ pub fn build<T: Unit>(capacity: usize, fill: impl FnOnce(&mut [T]) -> usize) -> 
     let buffer =
         (capacity > few.len()).then(|| Buffer::with_capacity(capacity, size_of::<T>() > 1));
     let room = match &buffer {
-        // SAFETY: the room is the buffer's and holds that many; the heap's bytes are never undefined.
+        // SAFETY: the room is the buffer's and holds that many; the heap's bytes are never
+        // undefined.
         Some(Buffer(node)) => unsafe {
             slice::from_raw_parts_mut(node.first.get().cast(), capacity)
         },

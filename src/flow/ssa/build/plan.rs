@@ -87,7 +87,7 @@ impl Plan {
         for block in blocks {
             plan.includes[block] = true;
             state.load(source.facts_at(block));
-            plan.survey(source, block, &mut state, &mut usages);
+            plan.note_usage(source, block, &mut state, &mut usages);
         }
         for (header, usage) in usages {
             plan.choose_residents(source, header, &usage);
@@ -95,7 +95,7 @@ impl Plan {
         plan
     }
 
-    fn survey(
+    fn note_usage(
         &mut self,
         source: &Source<'_>,
         id: BlockId,

@@ -7,8 +7,8 @@
 //! ```
 //!
 //! The loop stays, to run its last test or to go on for ever. That is how AsciiFunc multiplies,
-//! divides and measures a string. A whole number's sums are exact, and the final ones are guarded to
-//! be whole, so no rounding is skipped.
+//! divides and measures a string. A whole number's sums are exact, and the final ones are guarded
+//! to be whole, so no rounding is skipped.
 
 use esoc_runtime::abi::{Kinds, Routine, word};
 use rustc_hash::FxHashSet;
@@ -173,8 +173,8 @@ impl Emitter<'_> {
         self.version.blocks[self.block].terminator = Terminator::Jump(preheader, starts);
     }
 
-    /// A loop of one iteration or none is sooner run than solved. Continues on the path for a longer
-    /// one, and gives the new preheader, in which the paths meet.
+    /// A loop of one iteration or none is sooner run than solved. Continues on the path for a
+    /// longer one, and gives the new preheader, in which the paths meet.
     fn branch_if_worthwhile(&mut self, distance: Value, approach: Value) -> Block {
         let is_long = self.emit(
             Op::Compare(Order::Mixed, [false, false, true].map(Constant::boolean)),

@@ -1,4 +1,5 @@
-//! Removes the instructions and parameters that nothing needs, and the checkpoints, which have served.
+//! Removes the instructions and parameters that nothing needs, and the checkpoints, which have
+//! served.
 
 use cranelift_entity::SecondaryMap;
 

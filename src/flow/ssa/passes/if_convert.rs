@@ -1,6 +1,6 @@
 //! Replaces a branch round a few cheap instructions with doing them anyway and selecting the
-//! results, as a branch that is hard to predict costs more. If a check in either arm fails, baseline
-//! code starts again from the branch.
+//! results, as a branch that is hard to predict costs more. If a check in either arm fails,
+//! baseline code starts again from the branch.
 //!
 //! An arm's facts need not hold when it runs in vain, so no pass that trusts facts may follow.
 

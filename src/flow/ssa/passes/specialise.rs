@@ -138,8 +138,9 @@ fn compare(
     mut outcomes: [Constant; 3],
 ) -> Inline {
     let sides = version.input_facts(value);
-    // An ordering that cannot arise takes whichever outcome makes for the simplest test. For integers
-    // that is an inequality: Cranelift would test `i + 1 != n` on `i`, and so keep both in registers.
+    // An ordering that cannot arise takes whichever outcome makes for the simplest test. For
+    // integers that is an inequality: Cranelift would test `i + 1 != n` on `i`, and so keep both in
+    // registers.
     let possible = possible_orderings(order, sides[0], sides[1]);
     let [for_less, for_greater] =
         if sides.iter().all(|side| side.is_machine()) { [1, 1] } else { [2, 0] };
