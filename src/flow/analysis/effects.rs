@@ -184,13 +184,13 @@ impl Effects {
         let successors = block.terminator.successors().iter();
         let mut live =
             successors.fold(GlobalSet::default(), |live, &next| live.union(live_at_starts[next]));
-        block.terminator.read().and_then(global).into_iter().for_each(|read| live.insert(read));
+        if let Some(read) = block.terminator.read().and_then(global) {
+            live.insert(read);
+        }
         for instruction in block.instructions.iter().rev() {
-            instruction
-                .target
-                .and_then(global)
-                .into_iter()
-                .for_each(|written| live.remove(written));
+            if let Some(written) = instruction.target.and_then(global) {
+                live.remove(written);
+            }
             if let Some(callee) = self.of_instruction(instruction) {
                 if instruction.callee().is_some() {
                     after_call(callee, live);

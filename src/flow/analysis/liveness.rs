@@ -98,7 +98,9 @@ impl<'a> Liveness<'a> {
 
     pub(in crate::flow) fn before_terminator(&self, terminator: &Terminator) -> VariableSet {
         let mut live = self.after_terminator(terminator);
-        terminator.read().into_iter().for_each(|read| live.insert(read));
+        if let Some(read) = terminator.read() {
+            live.insert(read);
+        }
         live
     }
 
@@ -108,7 +110,9 @@ impl<'a> Liveness<'a> {
         instruction: &Instruction,
         live: &mut VariableSet,
     ) {
-        instruction.target.into_iter().for_each(|target| live.remove(target));
+        if let Some(target) = instruction.target {
+            live.remove(target);
+        }
         if let Some(summary) = self.scope.summaries.effects.of_instruction(instruction) {
             self.add_globals(summary.live_in, live);
         }

@@ -119,7 +119,9 @@ impl Baseline<'_, '_> {
             }
             Terminator::Return(result) => {
                 let word = result.map(|result| self.fetch(result, true));
-                result.into_iter().for_each(|result| self.clear_if_taken_global(result));
+                if let Some(result) = result {
+                    self.clear_if_taken_global(result);
+                }
                 self.context.leave(self.code, word);
             }
             Terminator::Unreachable => self.code.unreachable(),

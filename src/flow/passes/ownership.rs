@@ -80,7 +80,11 @@ fn mark_block(block: &mut Block, liveness: &Liveness<'_>, can_be_taken: impl Fn(
     match &mut block.terminator {
         Terminator::Return(Some(result)) => mark(result, &mut live),
         // A condition or an index holds no reference.
-        terminator => terminator.read().into_iter().for_each(|read| live.insert(read)),
+        terminator => {
+            if let Some(read) = terminator.read() {
+                live.insert(read);
+            }
+        }
     }
     for instruction in block.instructions.iter_mut().rev() {
         instruction.target = instruction.target.filter(|&target| live.contains(target));

@@ -181,7 +181,9 @@ impl<'a> Splitter<'a> {
         for (id, block) in &self.whole.blocks {
             for instruction in &block.instructions {
                 crossing.extend(instruction.reads().filter(|&read| assigned_in[read] != Some(id)));
-                instruction.target.into_iter().for_each(|target| assigned_in[target] = Some(id));
+                if let Some(target) = instruction.target {
+                    assigned_in[target] = Some(id);
+                }
             }
             crossing.extend(block.terminator.read().filter(|&read| assigned_in[read] != Some(id)));
         }

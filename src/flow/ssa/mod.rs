@@ -9,6 +9,7 @@
 
 mod build;
 mod cfg;
+mod inline;
 mod linear;
 mod op;
 pub mod passes;
@@ -21,7 +22,8 @@ use rustc_hash::FxHashMap;
 
 pub use build::build;
 pub use cfg::Cfg;
-pub use op::{Effect, Expectation, Inline, NumberOp, Op, Wanted};
+pub use inline::{Inline, NumberOp};
+pub use op::{Effect, Expectation, Op, Wanted};
 pub use print::print;
 pub use verify::verify;
 

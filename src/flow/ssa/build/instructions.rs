@@ -36,11 +36,9 @@ impl Builder<'_> {
             }
         }
         if instruction.callee().is_none() {
-            instruction
-                .operands
-                .iter()
-                .filter_map(|operand| operand.taken())
-                .for_each(|taken| self.empty(taken));
+            for taken in instruction.operands.iter().filter_map(|operand| operand.taken()) {
+                self.empty(taken);
+            }
         }
         self.state.apply(instruction);
         self.point.index += 1;
@@ -125,7 +123,9 @@ impl Builder<'_> {
             self.slots.entry(variable).and_modify(|slot| slot.is_dirty = true);
         }
         let side_exit = self.side_exit();
-        taken.into_iter().for_each(|variable| self.empty(variable));
+        for variable in taken {
+            self.empty(variable);
+        }
         self.evict(is_touched);
         side_exit
     }
