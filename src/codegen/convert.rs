@@ -95,7 +95,9 @@ impl Code<'_> {
     ) -> Value {
         let quickly = |code: &mut Self, is_other| {
             [match piece {
-                Piece::Integer(integer) => integer.int.value,
+                Piece::Integer(integer) => {
+                    code.require_within(integer.int, Interval::SMALL, failure).value
+                }
                 Piece::Word(value) => code.read_integer(value, is_other),
                 Piece::Character(character) => {
                     let digit = code.ins().iadd_imm_s(character.code, -i64::from(b'0'));

@@ -11,6 +11,14 @@ fn prints(name: &str, source: &str, input: &str, expected: &str) {
     }
 }
 
+#[track_caller]
+fn agrees_with_baseline(name: &str, source: &str, input: &str) {
+    let expected =
+        Sandbox::with(name, source).esoc_with_input(&["run", name, "-O0"], input).succeeds().text();
+    assert!(!expected.is_empty());
+    prints(name, source, input, &expected);
+}
+
 const MULTIPLY: &str =
     "$(a, num) $(b, num) $(p, num) >(num, a) >(num, b) ?(b, +1, +4) +(p, a) +(b, -1) #(-3) <(p)";
 
@@ -48,6 +56,57 @@ fn a_check_stays_when_it_is_sure_to_fail() {
     let source = "/(f) $(n, num) =(n, -281474976710654) $(c, num) =(c, 5) +(n, n) +(n, 4) +(c, -1) ?(c, -3) <(n) \\()
         $(k, num) =(k, 2) |(f) +(k, -1) ?(k, -2)";
     prints("a.ascf", source, "", &"-9007199254740804\n".repeat(2));
+}
+
+#[test]
+fn a_guard_stays_when_its_value_turns_out_to_be_a_larger_machine_integer() {
+    let source = "let: b = integer(input(\"\"))
+        let: x = 0
+        fornumb(3,\"i\"): {
+          x = multi(b, add(i,2))
+          let: n = 0
+          while(islesser(n, add(i,3))): { n++ }
+          if(isgreater(n, 100)): { x = \"12\" }
+          println(divi(x, 1))
+        }";
+    agrees_with_baseline("a.etr", source, "2000000000000000000\n");
+}
+
+#[test]
+fn a_solved_loop_keeps_the_range_that_its_checks_gave() {
+    let source = "$(a,num) $(b,num) $(n,num) $(k,num) $(t,num) $(lim,num)
+        =(k,2) =(lim,500000000000000)
+        >(num,b) >(num,n) =(a,0)
+        ?(n,+1,+4) +(a,b) +(n,-1) #(-3)
+        %(a,lim,t) <(t) +(a,a) <(a)
+        +(k,-1) ?(k,-12)";
+    agrees_with_baseline("a.ascf", source, &"1000000000000\n1000\n".repeat(2));
+}
+
+#[test]
+fn a_sum_is_not_merged_with_one_that_is_checked_less_tightly() {
+    let source = "$(s,str) $(c,str) $(i,num) $(j,num) $(d,num) $(x,num) $(y,num) $(z,num) $(b,num) $(t,num) $(ten,num) $(lim,num) $(n,num)
+        >(str,s) =(ten,10) =(lim,500000000000000) =(n,2)
+        =(j,i) +(j,1) :(c,s) @(c,i,j) 1(c,d)
+        =(b,1) %(d,ten,t) ?(t,+2) =(b,2)
+        +(x,400000000000000) =(y,x) +(y,1) <(y) =(z,x) +(z,b) %(z,lim,t) <(t)
+        +(i,1) +(n,-1) ?(n,-19)";
+    agrees_with_baseline("a.ascf", source, "123456789\n");
+}
+
+#[test]
+fn a_load_stays_below_its_check_when_the_place_is_known() {
+    let source = "let: s = join(\"abcdefghijkl\", input(\"\"))
+        let: k = integer(input(\"\"))
+        let: j = 0
+        fornumb(3,\"i\"): {
+          j = add(i,k)
+          if(islesser(j, 2147483647)): { break }
+          println(gtchar(s, j))
+        }";
+    let outcome =
+        Sandbox::with("a.etr", source).esoc_with_input(&["run", "a.etr"], "z\n2147483647\n");
+    outcome.fails_with(1, "is out of range");
 }
 
 #[test]

@@ -56,7 +56,7 @@ impl Linear {
             Op::Assume
             | Op::AssumeOrder(..)
             | Op::Guard(_)
-            | Op::ToWhole
+            | Op::Limit
             | Op::Apply(NumberToIndex, _) => input(0),
             Op::Apply(Add | NumberAdd, _) => input(0)?.plus(&input(1)?, 1),
             Op::Apply(Subtract, _) => input(0)?.plus(&input(1)?, -1),

@@ -259,6 +259,19 @@ impl Version {
         value
     }
 
+    /// Whether a value can stand for another that it equals, whose users may count on its range.
+    pub fn is_within_range_of(&self, value: Value, other: Value) -> bool {
+        let fact = self.fact(value);
+        !fact.kinds.overlaps(Kinds::SMALL | Kinds::WHOLE)
+            || fact.range.is_within(self.fact(other).range)
+    }
+
+    /// For a guard that a value is small or whole.
+    pub fn is_guard_settled(&self, guard: Value) -> bool {
+        let input = self.nodes[guard].input(0);
+        self.fact(input).kinds == self.fact(guard).kinds && self.is_within_range_of(input, guard)
+    }
+
     /// What may be done with an instruction, given that references must be neither lost nor
     /// doubled.
     pub fn effect(&self, value: Value) -> Effect {

@@ -42,8 +42,8 @@ pub enum Op {
     Window(u8),
     /// `distance, step`: how many steps start short of the distance; 0 unless both are positive.
     Iterations,
-    /// The whole number that equals a machine integer.
-    ToWhole,
+    /// A machine integer, checked to lie in the node's range. It is of the node's kind.
+    Limit,
     /// Boxes or unboxes its input, to the node's form.
     Convert,
     /// `flag, if true, if false`
@@ -119,6 +119,16 @@ impl Op {
         matches!(self, Self::Guard(_) | Self::Assume | Self::AssumeOrder(..))
     }
 
+    /// Whether its fact tells what it checks, so that two with different facts are not the same.
+    pub fn is_limited_by_its_fact(self) -> bool {
+        matches!(
+            self,
+            Self::Limit
+                | Self::Apply(Routine::NumberAdd, _)
+                | Self::Inline(Inline::Whole(NumberOp::Add))
+        )
+    }
+
     pub fn effect(self) -> Effect {
         match self {
             Self::Constant(_)
@@ -128,13 +138,12 @@ impl Op {
             | Self::AssumeOrder(..) => Effect::Pinned,
             Self::Store(_) | Self::Checkpoint | Self::Retain => Effect::Acts,
             Self::Release | Self::Call(_) => Effect::MovesTexts,
-            Self::Guard(_) | Self::CheckIndex => Effect::Checks,
+            Self::Guard(_) | Self::CheckIndex | Self::Limit => Effect::Checks,
             Self::Compare(..)
             | Self::LoadCharacter
             | Self::CharacterOrEmpty
             | Self::Window(_)
             | Self::Iterations
-            | Self::ToWhole
             | Self::Convert
             | Self::Select => Effect::Pure,
             Self::Apply(routine, _) => Effect::of_routine(routine),
@@ -168,7 +177,8 @@ impl Op {
     /// Whether it has a check of its own that the facts of its inputs do not settle.
     pub fn checks(self, inputs: &[Fact], result: Fact) -> bool {
         match self {
-            Self::Checkpoint | Self::Guard(_) | Self::CheckIndex | Self::ToWhole => true,
+            Self::Checkpoint | Self::Guard(_) | Self::CheckIndex => true,
+            Self::Limit => !inputs[0].range.is_within(result.range),
             Self::Inline(Inline::Integer(routine)) => {
                 let range = |place: usize| inputs[place].range;
                 match routine {
@@ -205,7 +215,7 @@ impl Op {
             | Self::Call(_)
             | Self::Apply(..)
             | Self::Compare(..) => Word,
-            Self::CheckIndex | Self::Iterations | Self::ToWhole => Integer,
+            Self::CheckIndex | Self::Iterations | Self::Limit => Integer,
             Self::LoadCharacter | Self::CharacterOrEmpty | Self::Window(_) => {
                 if place == 0 {
                     Word

@@ -130,7 +130,7 @@ impl Listing<'_> {
             | Op::CharacterOrEmpty
             | Op::Window(_)
             | Op::Iterations
-            | Op::ToWhole
+            | Op::Limit
             | Op::Select => with_inputs(format!("{:?}", node.op)),
         };
         let result = if node.op.has_result() {

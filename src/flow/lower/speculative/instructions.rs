@@ -67,9 +67,10 @@ impl Speculative<'_, '_> {
                 let (distance, step) = (self.int(inputs[0]), self.int(inputs[1]));
                 self.code.iterations(distance, step)
             }
-            Op::ToWhole => {
+            Op::Limit => {
                 let integer = self.int(inputs[0]);
-                self.code.require_within(integer, Interval::WHOLE, failure()).value
+                let failure = self.side_exit_or_trap(side_exit);
+                self.code.require_within(integer, node.fact.range, failure).value
             }
             Op::Convert => {
                 if let Some(failure) = side_exit {

@@ -165,9 +165,9 @@ impl Emitter<'_> {
             let step = self.sum(step, &[]);
             let change = self.arithmetic(Routine::Multiply, count, step);
             *start = self.arithmetic(Routine::Add, *start, change);
-            if self.version.fact(*parameter).kinds == Kinds::WHOLE {
-                *start = self.emit(Op::ToWhole, &[*start]);
-            }
+            // What is known of the parameter may follow from checks that have just been skipped.
+            *start = self.emit(Op::Limit, &[*start]);
+            self.version.nodes[*start].fact = self.version.fact(*parameter);
         }
         self.version.push(self.block, self.checkpoint.clone());
         self.version.blocks[self.block].terminator = Terminator::Jump(preheader, starts);

@@ -85,12 +85,14 @@ impl Folder<'_> {
     fn instruction(&mut self, block: Block, value: Value) {
         self.replacements.apply_to(&mut self.version.nodes[value]);
         let (node, inputs) = (self.version.nodes[value].clone(), self.version.input_facts(value));
-        if self.replace_if_constant(value) {
+        // A load must go on using its check, or it could be hoisted above that.
+        if node.op != Op::CheckIndex && self.replace_if_constant(value) {
             return self.version.blocks[block].instructions.push(value);
         }
         let is_redundant = match node.op {
-            Op::Guard(Expectation::Small) => inputs[0].kinds == Kinds::SMALL,
-            Op::Guard(Expectation::Whole) => inputs[0].kinds == Kinds::WHOLE,
+            Op::Guard(Expectation::Small | Expectation::Whole) => {
+                self.version.is_guard_settled(value)
+            }
             Op::Guard(Expectation::Set) => !inputs[0].kinds.overlaps(Kinds::UNSET),
             Op::Assume => node.fact == inputs[0],
             // One between integers stays, for `bounds`.
@@ -114,9 +116,11 @@ impl Folder<'_> {
                     );
                     return self.instruction(block, value);
                 }
-                Some(place) => return self.hand_on(block, value, node.inputs[place]),
+                Some(place) if self.version.is_within_range_of(node.input(place), value) => {
+                    return self.hand_on(block, value, node.inputs[place]);
+                }
                 None if self.simplify_routine(block, value, routine, &inputs) => return,
-                None => {}
+                Some(_) | None => {}
             }
         }
         self.version.blocks[block].instructions.push(value);

@@ -105,7 +105,7 @@ pub(super) fn possible_successors(version: &Version, block: Block) -> Vec<Block>
             version.fact(condition).as_constant() != Some(Constant::boolean(edge != 0))
         }
         Terminator::Switch(index, _) => {
-            Interval::exactly(edge as i64).is_within(version.fact(index).range)
+            version.fact(index).range.as_exact().is_none_or(|only| only == edge as i64)
         }
         _ => true,
     };
@@ -157,7 +157,7 @@ fn transfer(version: &Version, value: Value) -> Fact {
         Op::Iterations => {
             Fact::integer(Interval { low: 0, high: inputs[0].range.high.max(0) }, Mode::Speculative)
         }
-        Op::ToWhole => Fact::whole(inputs[0].range),
+        Op::Limit => version.fact(value).within(inputs[0].range),
         Op::Store(_) | Op::Checkpoint | Op::Retain | Op::Release => Fact::NOTHING,
         // The fact that these were made with is all that is known.
         Op::Constant(_)

@@ -34,7 +34,9 @@ pub fn number_values(version: &mut Version) {
                     form: node.form,
                     stretch: if effect == Effect::ReadsAddress { stretch } else { 0 },
                 };
-                let earlier = table.get(block, &expression);
+                let earlier = table.get(block, &expression).filter(|&earlier| {
+                    !node.op.is_limited_by_its_fact() || version.fact(earlier) == node.fact
+                });
                 if let Some(earlier) = earlier {
                     version.nodes[earlier].is_relied_on |= node.is_relied_on;
                 }

@@ -30,7 +30,7 @@ pub fn specialise(version: &mut Version) {
                 }
                 // With `fold` off, a guard may be left on what is already unboxed.
                 Op::Guard(Expectation::Small | Expectation::Whole)
-                    if inputs[0].kinds == node.fact.kinds =>
+                    if version.is_guard_settled(value) =>
                 {
                     Op::Assume
                 }
@@ -56,7 +56,7 @@ fn result_form(version: &Version, node: &Node) -> Form {
         Op::Guard(Expectation::Small | Expectation::Whole)
         | Op::CheckIndex
         | Op::Iterations
-        | Op::ToWhole => Form::Integer,
+        | Op::Limit => Form::Integer,
         Op::LoadCharacter | Op::CharacterOrEmpty => Form::Character,
         Op::Inline(inline) => inline.result_form(node.fact),
         _ => node.form,
