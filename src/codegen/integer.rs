@@ -30,6 +30,11 @@ impl Code<'_> {
             (false, true) => {
                 self.require_against(IntCC::SignedLessThanOrEqual, integer.value, high, failure)
             }
+            // Two comparisons with memory are fewer operations than loading a wide offset and adding it.
+            (true, true) if i32::try_from(low).is_err() => {
+                self.require_against(IntCC::SignedGreaterThanOrEqual, integer.value, low, failure);
+                self.require_against(IntCC::SignedLessThanOrEqual, integer.value, high, failure);
+            }
             (true, true) => {
                 let above_low = self.ins().iadd_imm_s(integer.value, low.wrapping_neg());
                 self.require_against(

@@ -18,10 +18,15 @@ impl Code<'_> {
         self.ins().select(is_whole, whole, double)
     }
 
+    /// For a number that nothing expects to be whole.
+    pub fn box_fraction(&mut self, double: Value) -> Value {
+        let pattern = self.ins().bitcast(I64, MemFlagsData::new(), double);
+        self.ins().iadd_imm_s(pattern, word::DOUBLE_OFFSET as i64)
+    }
+
     /// Gives the whole form where there is one, as speculative code expects that.
     pub fn box_double(&mut self, double: Value) -> Value {
-        let pattern = self.ins().bitcast(I64, MemFlagsData::new(), double);
-        let general = self.ins().iadd_imm_s(pattern, word::DOUBLE_OFFSET as i64);
+        let general = self.box_fraction(double);
         // In this sum the low bits of the mantissa count units.
         let rounder = self.ins().f64const(ROUNDER);
         let sum = self.ins().fadd(double, rounder);

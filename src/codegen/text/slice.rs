@@ -10,16 +10,29 @@ use super::{COUNT, Character, FIRST, Index, LENGTH, SHORTEST, WIDE};
 use crate::codegen::Code;
 use crate::codegen::count::Word;
 use crate::codegen::integer::Int;
+use crate::support::interval::Interval;
 
 /// A constant end beyond this is taken for a way to say "to the end".
 const FAR_END: i128 = 50;
+/// Any bound beyond these means the same as they do, in the longest text too.
+const FURTHEST: Interval = Interval::between(-(1 << 32), 1 << 32);
 
 impl Code<'_> {
     pub fn slice(&mut self, text: Word, start: Index, end: Index) -> Value {
+        self.slice_by(text, start, end, Self::narrow_slice)
+    }
+
+    fn slice_by(
+        &mut self,
+        text: Word,
+        start: Index,
+        end: Index,
+        narrow: fn(&mut Self, Word, [Int; 2], Block) -> Value,
+    ) -> Value {
         let bounds = [start.int, end.int];
         self.by_width(
             text,
-            |code, failure| [code.narrow_slice(text, bounds, failure)],
+            |code, failure| [narrow(code, text, bounds, failure)],
             |code, failure| [code.wide_slice(text, bounds, failure)],
             |code| {
                 let (start, end) = (code.box_index(start), code.box_index(end));
@@ -35,14 +48,16 @@ impl Code<'_> {
             [code.slice_of_width(text, start.value, width, reaches_out)]
         };
         let [slice] = self.attempt(within, |code| {
-            // Any start beyond the longest text means the same, so the end always fits.
-            let [least, most] = [-(1 << 32), 1 << 32].map(|limit| code.integer(limit));
+            let [least, most] =
+                [FURTHEST.low, FURTHEST.high].map(|limit| code.integer(limit as i64));
             let raised = code.ins().smax(start.value, least);
             let first = code.ins().smin(raised, most);
             let last = code.ins().iadd_imm_s(first, width);
-            let (first, last, text) =
-                (code.box_small(first), code.box_small(last), code.give(text));
-            [code.call_seldom_for_result(Routine::Slice, &[text, first, last])]
+            let bound = |value, offset| {
+                let range = start.range.limited_to(FURTHEST).plus(Interval::exactly(offset));
+                Index { int: Int { value, range }, if_not_small: None }
+            };
+            [code.slice_by(text, bound(first, 0), bound(last, width), Self::slice_of_any_width)]
         });
         slice
     }

@@ -60,6 +60,9 @@ impl Speculative<'_, '_> {
             Form::Character => {
                 self.code.box_character(Character { code: held, kinds: node.fact.kinds })
             }
+            Form::Double if node.fact.kinds.overlaps(Kinds::FRACTION) => {
+                self.code.box_fraction(held)
+            }
             Form::Double => self.code.box_double(held),
         }
     }
