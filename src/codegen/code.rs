@@ -90,6 +90,22 @@ impl<'a> Code<'a> {
         self.ins().iconst(I64, integer)
     }
 
+    fn definition(&self, value: Value) -> Option<InstructionData> {
+        let dfg = &self.func.dfg;
+        dfg.value_def(value).inst().map(|inst| dfg.insts[inst])
+    }
+
+    pub(super) fn as_constant(&self, value: Value) -> Option<i64> {
+        match self.definition(value)? {
+            InstructionData::UnaryImm { imm, .. } => Some(imm.bits()),
+            _ => None,
+        }
+    }
+
+    pub(super) fn is_static_address(&self, value: Value) -> bool {
+        matches!(self.definition(value), Some(InstructionData::UnaryGlobalValue { .. }))
+    }
+
     pub fn load(&mut self, address: Value, offset: usize) -> Value {
         self.ins().load(I64, MemFlagsData::new().with_notrap(), address, offset as i32)
     }
@@ -148,13 +164,7 @@ impl<'a> Code<'a> {
 
     /// `then` is laid out next, if it is not yet placed.
     pub fn branch(&mut self, condition: Value, then: Block, otherwise: Block) {
-        let opposite = self.opposite(condition);
-        self.branch_away(opposite, otherwise, then);
-    }
-
-    /// As `branch`, but `otherwise` is laid out next, which is how Cranelift orders them.
-    pub fn branch_away(&mut self, condition: Value, then: Block, otherwise: Block) {
-        self.ins().brif(condition, then, &[], otherwise, &[]);
+        self.branch_with(condition, [(then, &[]), (otherwise, &[])], false);
     }
 
     /// A branch with arguments. The first target is laid out next, unless it `prefers_second`.
@@ -175,8 +185,7 @@ impl<'a> Code<'a> {
     }
 
     fn opposite(&mut self, condition: Value) -> Value {
-        let dfg = &self.func.dfg;
-        match dfg.value_def(condition).inst().map(|inst| dfg.insts[inst]) {
+        match self.definition(condition) {
             Some(InstructionData::IntCompare { cond, args: [left, right], .. }) => {
                 self.ins().icmp(cond.complement(), left, right)
             }

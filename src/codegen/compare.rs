@@ -114,10 +114,11 @@ impl Code<'_> {
             return words;
         }
         let common = self.ins().band(words[0], words[1]);
-        let has_short = self.has_bits(common, word::COUNTED_BIT, 0);
-        self.either(
-            has_short,
-            |_| words,
+        self.attempt(
+            |code, are_long| {
+                code.require_bits(common, word::COUNTED_BIT, 0, are_long);
+                words
+            },
             |code| {
                 let headers = words.map(|bits| code.ins().band_imm_s(bits, !word::TAG_MASK as i64));
                 let lengths = headers.map(|header| code.load(header, LENGTH));

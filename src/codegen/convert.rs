@@ -12,8 +12,14 @@ use crate::support::interval::Interval;
 
 impl Code<'_> {
     /// One of the conversions that have a short cut. Those of integers are for up to seven digits.
-    /// A routine that has more parameters is given `others` after the value.
-    pub fn convert(&mut self, routine: Routine, value: Word, others: &[Value]) -> Value {
+    /// A routine that has more parameters is given `others` after the value, which comes with
+    /// the length that it is likely to have.
+    pub fn convert(
+        &mut self,
+        routine: Routine,
+        (value, width): (Word, Option<u8>),
+        others: &[Value],
+    ) -> Value {
         let as_whole = |code: &mut Self, failure| {
             let number = Int { value: value.bits, range: Interval::MACHINE };
             code.require_within(number, Interval::WHOLE, failure).value
@@ -28,10 +34,10 @@ impl Code<'_> {
                     code.box_small(whole)
                 }
                 Routine::NumberFromText | Routine::NumberFromTextOrZero => {
-                    code.read_digits(value, failure)
+                    code.read_numeral(value, width, failure)
                 }
                 Routine::ToInteger | Routine::CastToInteger | Routine::ParseInteger => {
-                    let integer = code.read_integer(value, failure);
+                    let integer = code.read_numeral(value, width, failure);
                     code.box_small(integer)
                 }
                 Routine::PreferInteger => {
@@ -53,6 +59,13 @@ impl Code<'_> {
             [code.call_seldom_for_result(routine, &[&[bits], others].concat())]
         });
         converted
+    }
+
+    fn read_numeral(&mut self, value: Word, width: Option<u8>, failure: Block) -> Value {
+        match width {
+            Some(width) => self.read_cell(value, width, failure),
+            None => self.read_integer(value, failure),
+        }
     }
 
     /// The text of an integer or a whole number.
@@ -89,7 +102,7 @@ impl Code<'_> {
     pub fn convert_to_machine_integer(
         &mut self,
         routine: Routine,
-        piece: Piece,
+        (piece, width): (Piece, Option<u8>),
         others: &[Value],
         failure: Block,
     ) -> Value {
@@ -98,7 +111,7 @@ impl Code<'_> {
                 Piece::Integer(integer) => {
                     code.require_within(integer.int, Interval::SMALL, failure).value
                 }
-                Piece::Word(value) => code.read_integer(value, is_other),
+                Piece::Word(value) => code.read_numeral(value, width, is_other),
                 Piece::Character(character) => {
                     let digit = code.ins().iadd_imm_s(character.code, -i64::from(b'0'));
                     code.require_against(IntCC::UnsignedLessThan, digit, 10, is_other);

@@ -174,7 +174,7 @@ impl Code<'_> {
 
     /// Multiplies by a constant divisor's reciprocal, as in Granlund and Montgomery's "Division by
     /// Invariant Integers using Multiplication". With the sign bit clear that needs no correction.
-    fn divide_natural(&mut self, dividend: Int, divisor: Int) -> Value {
+    pub(super) fn divide_natural(&mut self, dividend: Int, divisor: Int) -> Value {
         let Some(exact @ 2..) = divisor.range.as_exact() else {
             return self.ins().udiv(dividend.value, divisor.value);
         };
@@ -198,11 +198,30 @@ impl Code<'_> {
         self.ins().isub(dividend.value, multiple)
     }
 
+    /// Multiplying by the inverse of the divisor's odd part maps just its multiples to small
+    /// numbers, as in Warren's "Hacker's Delight", section 10-17. The divisor is no power of two.
+    pub fn is_multiple(&mut self, dividend: Value, divisor: i64, wanted: bool) -> Value {
+        let shift = divisor.trailing_zeros();
+        let odd = divisor >> shift;
+        // Each of Newton's steps doubles the number of bits that are right.
+        let inverse = (0..5)
+            .fold(odd, |guess, _| guess.wrapping_mul(2_i64.wrapping_sub(odd.wrapping_mul(guess))));
+        let most = i64::MAX / divisor;
+        let product = self.ins().imul_imm_s(dividend, inverse);
+        let offset = self.integer(most << shift);
+        let raised = self.ins().iadd(product, offset);
+        let quotient = self.ins().rotr_imm_s(raised, i64::from(shift));
+        let relation =
+            if wanted { IntCC::UnsignedLessThanOrEqual } else { IntCC::UnsignedGreaterThan };
+        self.ins().icmp_imm_s(relation, quotient, 2 * most)
+    }
+
     /// How many steps start short of the distance; 0 unless both are positive.
     pub fn iterations(&mut self, distance: Int, step: Int) -> Value {
         let zero = self.integer(0);
         if step.range.as_exact() == Some(1) {
-            return self.ins().smax(distance.value, zero);
+            let is_natural = distance.range.low >= 0;
+            return if is_natural { distance.value } else { self.ins().smax(distance.value, zero) };
         }
         let least = self.ins().smin(distance.value, step.value);
         let are_positive = self.ins().icmp(IntCC::SignedGreaterThan, least, zero);

@@ -11,7 +11,9 @@ use cranelift_codegen::settings::{self, Configurable};
 use cranelift_entity::{EntityRef, PrimaryMap};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use cranelift_module::{FuncId, ModuleReloc};
-use esoc_runtime::abi::layout::{INPUT_SYMBOL, MAIN_SYMBOL, OUTPUT_SYMBOL, SCRATCH_SYMBOL};
+use esoc_runtime::abi::layout::{
+    INPUT_SYMBOL, MAIN_SYMBOL, MASKS_SYMBOL, NUMERALS_SYMBOL, OUTPUT_SYMBOL, SCRATCH_SYMBOL,
+};
 use rustc_hash::FxHashSet;
 use target_lexicon::Architecture;
 
@@ -263,6 +265,8 @@ impl<'a> Module<'a> {
             Symbol::Area(Area::Scratch) => SCRATCH_SYMBOL.to_owned(),
             Symbol::Area(Area::Input) => INPUT_SYMBOL.to_owned(),
             Symbol::Area(Area::Output) => OUTPUT_SYMBOL.to_owned(),
+            Symbol::Area(Area::Numerals) => NUMERALS_SYMBOL.to_owned(),
+            Symbol::Area(Area::Masks) => MASKS_SYMBOL.to_owned(),
         }
     }
 

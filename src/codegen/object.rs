@@ -60,7 +60,9 @@ impl Module<'_> {
             let linkage = match symbol {
                 Symbol::Routine(_)
                 | Symbol::PreservingIntegers(_)
-                | Symbol::Area(Area::Input | Area::Output | Area::Scratch) => Linkage::Import,
+                | Symbol::Area(
+                    Area::Input | Area::Output | Area::Scratch | Area::Numerals | Area::Masks,
+                ) => Linkage::Import,
                 Symbol::Procedure(procedure) if procedure.index() == 0 => Linkage::Export,
                 _ => Linkage::Local,
             };

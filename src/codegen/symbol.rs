@@ -23,9 +23,14 @@ pub enum Area {
     Input,
     /// The runtime's `OutputBuffer`.
     Output,
+    /// The runtime's `tables::Numerals`.
+    Numerals,
+    /// The runtime's `tables::MASKS`.
+    Masks,
 }
 
-const AREAS: [Area; 4] = [Area::Data, Area::Scratch, Area::Input, Area::Output];
+const AREAS: [Area; 6] =
+    [Area::Data, Area::Scratch, Area::Input, Area::Output, Area::Numerals, Area::Masks];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Symbol {

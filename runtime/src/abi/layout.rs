@@ -87,6 +87,8 @@ symbols! {
     MAIN_SYMBOL, main_symbol = "esoc_main";
     HEADER_SYMBOL, header_symbol = "esoc_header";
     INPUT_SYMBOL, input_symbol = "esoc_input";
+    MASKS_SYMBOL, masks_symbol = "esoc_masks";
+    NUMERALS_SYMBOL, numerals_symbol = "esoc_numerals";
     OUTPUT_SYMBOL, output_symbol = "esoc_output";
     SCRATCH_SYMBOL, scratch_symbol = "esoc_scratch";
 }

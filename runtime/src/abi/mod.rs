@@ -4,6 +4,7 @@ mod kinds;
 pub mod layout;
 mod routine;
 mod table;
+pub mod tables;
 pub mod word;
 
 pub use kinds::{Kinds, TYPE_NAMES};

@@ -68,21 +68,34 @@ pub fn to_spelling(number: Number) -> Value {
 }
 
 /// JavaScript's `Number()`.
+#[inline]
 pub fn from_text(text: Lent) -> Number {
-    match text::narrow_bytes(&text).and_then(numeral::plain) {
-        Some(whole) => Number::new(whole as f64),
-        None => Number::new(numeral::javascript_number(&Characters::of(&text).to_utf8())),
+    #[inline(never)]
+    fn in_full(text: &Value) -> Number {
+        Number::new(numeral::javascript_number(&Characters::of(text).to_utf8()))
     }
+    plain(&text).unwrap_or_else(|| in_full(&text))
 }
 
 pub fn from_text_or_zero(text: Lent) -> Number {
-    or_zero(from_text(text))
+    plain(&text).unwrap_or_else(|| or_zero(from_text(text)))
+}
+
+/// A whole number that may be padded with spaces, as the cells of a table are.
+#[inline(always)]
+fn plain(text: &Value) -> Option<Number> {
+    let whole = numeral::plain(text::narrow_bytes(text)?.trim_ascii())?;
+    Some(if whole.abs() <= word::WHOLE_MAX {
+        Number(whole as u64)
+    } else {
+        Number::new(whole as f64)
+    })
 }
 
 /// JavaScript's `parseFloat`.
 pub fn from_prefix(text: Lent) -> Number {
-    if let Some(whole) = text::narrow_bytes(&text).and_then(numeral::plain) {
-        return Number::new(whole as f64);
+    if let Some(number) = plain(&text) {
+        return number;
     }
     let prefix =
         numeral::decimal_prefix(numeral::trim_javascript(&Characters::of(&text).to_utf8()));

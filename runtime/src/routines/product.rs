@@ -2,7 +2,7 @@
 //! have at most 64 bits, the product is never made into a value.
 
 use super::{big, integer};
-use crate::abi::Site;
+use crate::abi::{Site, word};
 use crate::value::{Lent, Value};
 
 pub fn divide(left: Value, right: Lent, addend: Lent, divisor: Lent, site: Site) -> Value {
@@ -13,6 +13,18 @@ pub fn divide(left: Value, right: Lent, addend: Lent, divisor: Lent, site: Site)
 }
 
 pub fn remainder(left: Value, right: Lent, addend: Lent, divisor: Lent, site: Site) -> Value {
+    let all = left.word() | right.word() | addend.word() | divisor.word();
+    let are_small_naturals = all & (word::SMALL_MASK | 1 << 63) == 0;
+    if are_small_naturals && divisor.word() != 0 {
+        let [left, right, addend, divisor] = [&left, &right, &addend, &divisor]
+            .map(|value| u128::from(value.word() >> word::SMALL_SHIFT));
+        return integer::from_size(((left * right + addend) % divisor) as i64);
+    }
+    remainder_of_any(left, right, addend, divisor, site)
+}
+
+#[inline(never)]
+fn remainder_of_any(left: Value, right: Lent, addend: Lent, divisor: Lent, site: Site) -> Value {
     match in_128_bits(&left, &right, &addend, &divisor) {
         Some((sum, divisor)) if divisor & (divisor - 1) == 0 => {
             big::from_unsigned(sum & (divisor - 1), left)

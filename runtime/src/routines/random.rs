@@ -48,15 +48,20 @@ pub fn integer(low: Lent, high: Lent, site: Site) -> Value {
     {
         return integer::from_size(with_generator(|generator| generator.i64(low..=high)));
     }
-    let Ok(span) = UBig::try_from(&*big::of(&high) - &*big::of(&low)) else {
+    integer_at_any_size(&low, &high, site)
+}
+
+#[inline(never)]
+fn integer_at_any_size(low: &Value, high: &Value, site: Site) -> Value {
+    let Ok(span) = UBig::try_from(&*big::of(high) - &*big::of(low)) else {
         Fault::at(site)
             .say("the lower bound ")
-            .quote(&low)
+            .quote(low)
             .say(" is above the upper bound ")
-            .quote(&high)
+            .quote(high)
             .end();
     };
-    big::to_value(&*big::of(&low) + IBig::from(with_generator(|generator| up_to(&span, generator))))
+    big::to_value(&*big::of(low) + IBig::from(with_generator(|generator| up_to(&span, generator))))
 }
 
 /// Draws as many bits as `limit` has until they do not exceed it, so each result is as likely.

@@ -1,19 +1,22 @@
-//! Between an integer and its digits, where those fit in a word. All the digits are worked on at
-//! once, in lanes of one register.
+//! Between an integer and its digits, where those fit in a word. They are spelt three at a time,
+//! from a table, and read all at once, in lanes of one register.
+
+use std::mem::offset_of;
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
+use esoc_runtime::abi::tables::{GROUP, MASKS, Numerals};
 use esoc_runtime::abi::{Kinds, word};
 
 use super::{Character, Index, in_each_byte};
-use crate::codegen::Code;
 use crate::codegen::count::Word;
 use crate::codegen::integer::Int;
+use crate::codegen::{Area, Code};
 use crate::support::interval::Interval;
 
 /// The integers whose digits are spelt inline.
 const SPELT: Interval = Interval::between(0, 9_999_999);
-const FOUR_DIGITS: Interval = Interval::between(0, 9_999);
+const ONE_GROUP: Interval = Interval::between(0, GROUP as i64 - 1);
 
 /// A value whose text is wanted.
 #[derive(Clone, Copy)]
@@ -75,62 +78,37 @@ impl Code<'_> {
 
     /// A packed text. Leaves for `failure` if the integer is negative or has too many digits.
     pub(in crate::codegen) fn spell(&mut self, integer: Int, failure: Block) -> Value {
-        let one_digit = |code: &mut Self| {
-            let byte = code.ins().iadd_imm_s(integer.value, i64::from(b'0'));
-            [code.box_byte(byte)]
-        };
         if integer.range.is_within(Interval::DIGITS) {
-            return one_digit(self)[0];
+            let byte = self.ins().iadd_imm_s(integer.value, i64::from(b'0'));
+            return self.box_byte(byte);
         }
-        if integer.range.is_within(FOUR_DIGITS) {
-            return self.spell_lanes(integer.value, 4);
+        let one_group =
+            |code: &mut Self| [code.numeral(offset_of!(Numerals, plain), integer.value)];
+        if integer.range.is_within(ONE_GROUP) {
+            return one_group(self)[0];
         }
-        let is_digit = self.ins().icmp_imm_s(IntCC::UnsignedLessThan, integer.value, 10);
-        let [text] = self.either(is_digit, one_digit, |code| {
-            code.require_within(integer, SPELT, failure);
-            let halves = code.split_lanes(integer.value, 10_000, (109_951_163, 40), 64);
-            [code.spell_lanes(halves, 8)]
+        let group =
+            Int { value: self.integer(GROUP as i64), range: Interval::exactly(GROUP as i64) };
+        let is_short = self.ins().icmp(IntCC::UnsignedLessThan, integer.value, group.value);
+        let [text] = self.either(is_short, one_group, |code| {
+            let integer = code.require_within(integer, SPELT, failure);
+            let range =
+                Interval { low: 0, high: integer.range.high.clamp(0, SPELT.high) / GROUP as i128 };
+            let thousands = code.divide_natural(Int { range: SPELT, ..integer }, group);
+            let head = code.spell(Int { value: thousands, range }, failure);
+            let multiple = code.ins().imul(thousands, group.value);
+            let rest = code.ins().isub(integer.value, multiple);
+            let (tail, bits) =
+                (code.numeral(offset_of!(Numerals, padded), rest), code.packed_bits(head));
+            let (moved, longer) = (code.ins().ishl(tail, bits), code.ins().iadd_imm_s(head, 3 * 8));
+            [code.ins().bor(longer, moved)]
         });
         text
     }
 
-    /// Spells lanes of 32 bits that hold four digits each, and drops the leading zeros.
-    ///
-    /// `0042` goes from `[42]` to `[0, 42]` to `[0, 0, 4, 2]`, with the first in the low bits.
-    fn spell_lanes(&mut self, fours: Value, count: i64) -> Value {
-        let pairs = self.split_lanes(fours, 100, (10_486, 20), 32);
-        let digits = self.split_lanes(pairs, 10, (103, 10), 16);
-        let with_last = self.ins().bor_imm_s(digits, 1 << (8 * (count - 1)));
-        let low_zeros = self.ins().ctz(with_last);
-        let skipped = self.ins().band_imm_s(low_zeros, word::PACKED_BITS_MASK as i64);
-        let zeros = in_each_byte(b'0') >> (64 - 8 * count);
-        let padded = self.ins().iadd_imm_s(digits, zeros);
-        let characters = self.ins().ushr(padded, skipped);
-        let moved = self.ins().ishl_imm_s(characters, 8);
-        let tagged = self.ins().iadd_imm_s(moved, 8 * count + word::PACKED_TAG as i64);
-        self.ins().isub(tagged, skipped)
-    }
-
-    /// Makes each lane of `bits` bits into its quotient by `divisor`, and above that its remainder.
-    /// Multiplying by the reciprocal, a factor and a shift, is exact below the divisor's square.
-    fn split_lanes(
-        &mut self,
-        lanes: Value,
-        divisor: i64,
-        reciprocal: (i64, i64),
-        bits: u32,
-    ) -> Value {
-        let (factor, shift) = reciprocal;
-        let scaled = self.ins().imul_imm_s(lanes, factor);
-        let shifted = self.ins().ushr_imm_s(scaled, shift);
-        let one_lane = (divisor as u64).next_power_of_two() - 1;
-        let mask = (0..64).step_by(bits as usize).fold(0, |mask, start| mask | one_lane << start);
-        let quotients = self.ins().band_imm_s(shifted, mask as i64);
-        // quotients + ((lanes - divisor * quotients) << half), with one multiplication.
-        let half = i64::from(bits / 2);
-        let raised = self.ins().ishl_imm_s(lanes, half);
-        let change = self.ins().imul_imm_s(quotients, 1 - (divisor << half));
-        self.ins().iadd(raised, change)
+    fn numeral(&mut self, table: usize, integer: Value) -> Value {
+        let table = self.address(Area::Numerals, table);
+        self.load_at(table, integer, size_of::<u32>() as i64)
     }
 
     /// A small integer, or a packed text of digits, as a machine integer.
@@ -149,7 +127,7 @@ impl Code<'_> {
     }
 
     /// Leaves for `failure` unless the value is a packed text of nothing but digits.
-    pub(in crate::codegen) fn read_digits(&mut self, text: Word, failure: Block) -> Value {
+    fn read_digits(&mut self, text: Word, failure: Block) -> Value {
         // Any difference in the low byte becomes a large number.
         let difference = self.ins().iadd_imm_s(text.bits, -(word::character(b'0'.into()) as i64));
         let digit = self.ins().rotr_imm_s(difference, 8);
@@ -162,7 +140,7 @@ impl Code<'_> {
         integer
     }
 
-    /// The reverse of `spell_lanes`.
+    /// Neighbours are summed with their weights: `[1, 2, 3, 4]` becomes `[12, 34]`, then `[1234]`.
     fn read_lanes(&mut self, text: Word, failure: Block) -> Value {
         self.require_packed(text, failure);
         let characters = self.ins().ushr_imm_s(text.bits, 8);
@@ -170,16 +148,45 @@ impl Code<'_> {
         // This pads with zeros in front. The empty text is not moved, and fails the test.
         let bits = self.packed_bits(text.bits);
         let padding = self.ins().ineg(bits);
-        let mut lanes = self.ins().ishl(values, padding);
-        let beyond_nine = self.ins().iadd_imm_s(lanes, in_each_byte(0x80 - 10));
+        let lanes = self.ins().ishl(values, padding);
+        self.require_digits(lanes, u64::MAX, 0, failure);
+        self.sum_lanes(lanes, 8)
+    }
+
+    /// As `read_digits`, for a text that is expected to have this many characters.
+    pub(in crate::codegen) fn read_cell(&mut self, text: Word, width: u8, failure: Block) -> Value {
+        let zeros = std::iter::repeat_n(b'0'.into(), width.into());
+        let zeros = word::short_text(zeros).expect("a cell fits in a word");
+        let values = self.ins().bxor_imm_s(text.bits, zeros as i64);
+        // The low byte is 0 if the tag and the length are right.
+        self.require_digits(values, MASKS[usize::from(width)], 0xFF, failure);
+        let count = i64::from(width.next_power_of_two());
+        let lanes = match count - i64::from(width) {
+            0 => self.ins().ushr_imm_s(values, 8),
+            padding => self.ins().ishl_imm_s(values, 8 * (padding - 1)),
+        };
+        self.sum_lanes(lanes, count)
+    }
+
+    /// The bytes that are set in `digits` must be at most 9, and those in `zeros` must be 0.
+    fn require_digits(&mut self, lanes: Value, digits: u64, zeros: u64, failure: Block) {
+        let beyond_nine = self.ins().iadd_imm_s(lanes, in_each_byte(0x80 - 10) & digits as i64);
         let either = self.ins().bor(lanes, beyond_nine);
-        self.require_bits(either, in_each_byte(0x80) as u64, 0, failure);
-        for (weight, bits, mask) in
-            [(10, 8, 0x00FF_00FF_00FF_00FF), (100, 16, 0x0000_FFFF_0000_FFFF), (10_000, 32, -1)]
-        {
+        self.require_bits(either, in_each_byte(0x80) as u64 & digits | zeros, 0, failure);
+    }
+
+    /// `count` is a power of two.
+    fn sum_lanes(&mut self, mut lanes: Value, count: i64) -> Value {
+        let steps = [
+            (10, 8, 0x00FF_00FF_00FF_00FF),
+            (100, 16, 0x0000_FFFF_0000_FFFF),
+            (10_000, 32, u64::MAX),
+        ];
+        let used = u64::MAX >> (64 - 8 * count);
+        for (weight, bits, mask) in steps.into_iter().take(count.ilog2() as usize) {
             let sums = self.ins().imul_imm_s(lanes, (weight << bits) + 1);
             let lowered = self.ins().ushr_imm_s(sums, bits);
-            lanes = self.ins().band_imm_s(lowered, mask);
+            lanes = self.ins().band_imm_s(lowered, (mask & used) as i64);
         }
         lanes
     }

@@ -3,6 +3,7 @@
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, Value};
+use esoc_runtime::abi::layout::TextHeader;
 use esoc_runtime::abi::{Kinds, Routine, word};
 
 use super::{FIRST, Index, LENGTH, NO_CHARACTER, Piece, WIDE};
@@ -85,6 +86,10 @@ impl Code<'_> {
     /// The text must be known to be narrow, or known to be wide.
     pub fn text_address(&mut self, text: Word) -> Value {
         let tag = if text.kinds == Kinds::WIDE { word::WIDE_TAG } else { word::NARROW_TAG };
+        if self.is_static_address(text.bits) {
+            // A constant's characters follow its header.
+            return self.ins().iadd_imm_s(text.bits, size_of::<TextHeader>() as i64 - tag as i64);
+        }
         self.load(text.bits, FIRST - tag as usize)
     }
 

@@ -4,12 +4,13 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, Value};
 use esoc_runtime::abi::layout::{REFERENCE, SHARED_BIT};
+use esoc_runtime::abi::tables::MASKS;
 use esoc_runtime::abi::{Kinds, Routine, word};
 
 use super::{COUNT, Character, FIRST, Index, LENGTH, SHORTEST, WIDE};
-use crate::codegen::Code;
 use crate::codegen::count::Word;
 use crate::codegen::integer::Int;
+use crate::codegen::{Area, Code};
 use crate::support::interval::Interval;
 
 /// A constant end beyond this is taken for a way to say "to the end".
@@ -19,20 +20,10 @@ const FURTHEST: Interval = Interval::between(-(1 << 32), 1 << 32);
 
 impl Code<'_> {
     pub fn slice(&mut self, text: Word, start: Index, end: Index) -> Value {
-        self.slice_by(text, start, end, Self::narrow_slice)
-    }
-
-    fn slice_by(
-        &mut self,
-        text: Word,
-        start: Index,
-        end: Index,
-        narrow: fn(&mut Self, Word, [Int; 2], Block) -> Value,
-    ) -> Value {
         let bounds = [start.int, end.int];
         self.by_width(
             text,
-            |code, failure| [narrow(code, text, bounds, failure)],
+            |code, failure| [code.narrow_slice(text, bounds, failure)],
             |code, failure| [code.wide_slice(text, bounds, failure)],
             |code| {
                 let (start, end) = (code.box_index(start), code.box_index(end));
@@ -57,25 +48,12 @@ impl Code<'_> {
                 let range = start.range.limited_to(FURTHEST).plus(Interval::exactly(offset));
                 Index { int: Int { value, range }, if_not_small: None }
             };
-            [code.slice_by(text, bound(first, 0), bound(last, width), Self::slice_of_any_width)]
+            [code.slice(text, bound(first, 0), bound(last, width))]
         });
         slice
     }
 
     fn narrow_slice(&mut self, text: Word, bounds: [Int; 2], failure: Block) -> Value {
-        if text.is_owned || bounds.iter().any(|bound| bound.range.as_exact().is_some()) {
-            return self.slice_of_any_width(text, bounds, failure);
-        }
-        // Two bounds that move over a text mostly pick out one character.
-        let one_character = |code: &mut Self, is_other| {
-            let width = code.ins().isub(bounds[1].value, bounds[0].value);
-            code.require_against(IntCC::Equal, width, 1, is_other);
-            [code.slice_of_width(text, bounds[0].value, 1, is_other)]
-        };
-        self.attempt(one_character, |code| [code.slice_of_any_width(text, bounds, failure)])[0]
-    }
-
-    fn slice_of_any_width(&mut self, text: Word, bounds: [Int; 2], failure: Block) -> Value {
         let [slice] = self.by_narrow_storage(
             text,
             failure,
@@ -160,10 +138,6 @@ impl Code<'_> {
                 code.require_that(IntCC::UnsignedLessThanOrEqual, end, length, failure);
             }
         };
-        let pack = |code: &mut Self, characters| {
-            let count = code.integer(width);
-            code.pack(characters, count)
-        };
         let [slice] = self.by_narrow_storage(
             text,
             failure,
@@ -177,8 +151,8 @@ impl Code<'_> {
                     let byte = code.ins().uload8(I64, MemFlagsData::trusted(), address, 0);
                     code.box_byte(byte)
                 } else {
-                    let characters = code.load(address, 0);
-                    pack(code, characters)
+                    let (characters, count) = (code.load(address, 0), code.integer(width));
+                    code.pack(characters, count)
                 };
                 code.release_object(text, header);
                 [slice]
@@ -187,7 +161,8 @@ impl Code<'_> {
                 let length = code.packed_length(text.bits);
                 require_room(code, length);
                 let characters = code.packed_from(text.bits, start);
-                [pack(code, characters)]
+                let count = code.integer(width);
+                [code.pack(characters, count)]
             },
         );
         slice
@@ -222,11 +197,19 @@ impl Code<'_> {
 
     /// The packed text of the `count` low bytes of `characters`.
     fn pack(&mut self, characters: Value, count: Value) -> Value {
-        let (bits, ones) = (self.ins().ishl_imm_s(count, 3), self.integer(-1));
-        let unwanted = self.ins().ishl(ones, bits);
-        let wanted = self.ins().bnot(unwanted);
-        let kept = self.ins().band(characters, wanted);
-        self.tag_packed(kept, count)
+        let moved = self.ins().ishl_imm_s(characters, 8);
+        let bits = self.ins().ishl_imm_s(count, 3);
+        let mask = match self.as_constant(count) {
+            Some(count) => self.word(MASKS[count as usize]),
+            None => {
+                let masks = self.address(Area::Masks, 0);
+                let entry = self.ins().iadd(masks, bits);
+                self.load(entry, 0)
+            }
+        };
+        let kept = self.ins().band(moved, mask);
+        let sized = self.ins().iadd(kept, bits);
+        self.ins().iadd_imm_s(sized, word::PACKED_TAG as i64)
     }
 
     /// As `pack`, where the other bytes are zero.

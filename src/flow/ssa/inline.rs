@@ -3,8 +3,9 @@
 use esoc_runtime::abi::{self, Kinds, Routine};
 
 use super::{Effect, Form, Wanted};
-use crate::flow::analysis::Fact;
+use crate::flow::analysis::{Fact, limits_of_sum};
 use crate::flow::{Constant, Order};
+use crate::support::interval::Interval;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum NumberOp {
@@ -35,6 +36,8 @@ pub enum Inline {
     Or,
     /// Compares inputs in this form.
     Compare(Order, [Constant; 3], Form),
+    /// Whether the first machine integer is a multiple of the second, a positive constant; or is not.
+    IsMultiple(bool),
     /// The character that is a value's whole text, or else something that equals no character.
     AsCharacter,
     DigitToCharacter,
@@ -87,6 +90,7 @@ impl Inline {
             | Self::And
             | Self::Or
             | Self::Compare(..)
+            | Self::IsMultiple(_)
             | Self::AsCharacter
             | Self::DigitToCharacter
             | Self::DigitOrZero
@@ -95,6 +99,52 @@ impl Inline {
             | Self::Length
             | Self::LoadAt(_)
             | Self::Slice => Effect::Pure,
+        }
+    }
+
+    /// As `Op::checks`.
+    pub(super) fn checks(self, inputs: &[Fact], result: Fact) -> bool {
+        let range = |place: usize| inputs[place].range;
+        match self {
+            Self::Integer(Routine::Add) => !range(0).plus(range(1)).is_within(Interval::MACHINE),
+            Self::Integer(Routine::Subtract) => {
+                !range(0).minus(range(1)).is_within(Interval::MACHINE)
+            }
+            Self::Integer(Routine::Multiply) => {
+                !range(0).times(range(1)).is_within(Interval::MACHINE)
+            }
+            Self::Integer(Routine::Divide | Routine::Remainder) => range(1).low < 1,
+            Self::Whole(NumberOp::Add) => !range(0).plus(range(1)).is_within(limits_of_sum(result)),
+            Self::Integer(_) | Self::ReadInteger(_) => true,
+            Self::Runtime(_)
+            | Self::Unbounded(_)
+            | Self::Whole(NumberOp::Negate | NumberOp::Clamp)
+            | Self::Least
+            | Self::Most
+            | Self::Double(_)
+            | Self::WholeToInteger
+            | Self::DoubleToIndex
+            | Self::DoubleIsTruthy
+            | Self::And
+            | Self::Or
+            | Self::Compare(..)
+            | Self::IsMultiple(_)
+            | Self::AsCharacter
+            | Self::DigitToCharacter
+            | Self::DigitOrZero
+            | Self::Spell
+            | Self::Conversion(_)
+            | Self::HasForm(_)
+            | Self::Length
+            | Self::Address
+            | Self::LoadAt(_)
+            | Self::Replace
+            | Self::Slice
+            | Self::JoinSlice
+            | Self::Join(_)
+            | Self::ChangeCase(_)
+            | Self::Write(_)
+            | Self::ReadCharacter => false,
         }
     }
 
@@ -111,6 +161,7 @@ impl Inline {
                 | Self::Most
                 | Self::WholeToInteger
                 | Self::DigitToCharacter
+                | Self::IsMultiple(_)
                 | Self::Spell,
                 _,
             )
@@ -153,7 +204,11 @@ impl Inline {
             | Self::Length
             | Self::Address => Form::Integer,
             Self::Double(_) => Form::Double,
-            Self::DoubleIsTruthy | Self::And | Self::Or | Self::HasForm(_) => Form::Flag,
+            Self::DoubleIsTruthy
+            | Self::And
+            | Self::Or
+            | Self::IsMultiple(_)
+            | Self::HasForm(_) => Form::Flag,
             Self::AsCharacter | Self::DigitToCharacter | Self::LoadAt(_) | Self::ReadCharacter => {
                 Form::Character
             }

@@ -4,11 +4,8 @@
 use esoc_runtime::abi::{self, Routine};
 
 use super::{Form, Inline, NumberOp};
-use crate::flow::analysis::{
-    Fact, Mode, is_integer_arithmetic, is_integer_conversion, limits_of_sum,
-};
+use crate::flow::analysis::{Fact, Mode, is_integer_arithmetic, is_integer_conversion};
 use crate::flow::{Constant, FunctionId, Order, Variable};
-use crate::support::interval::Interval;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Op {
@@ -179,22 +176,53 @@ impl Op {
         match self {
             Self::Checkpoint | Self::Guard(_) | Self::CheckIndex => true,
             Self::Limit => !inputs[0].range.is_within(result.range),
-            Self::Inline(Inline::Integer(routine)) => {
-                let range = |place: usize| inputs[place].range;
-                match routine {
-                    Routine::Add => !range(0).plus(range(1)).is_within(Interval::MACHINE),
-                    Routine::Subtract => !range(0).minus(range(1)).is_within(Interval::MACHINE),
-                    Routine::Multiply => !range(0).times(range(1)).is_within(Interval::MACHINE),
-                    Routine::Divide | Routine::Remainder => range(1).low < 1,
-                    _ => true,
-                }
-            }
-            Self::Inline(Inline::Whole(NumberOp::Add)) => {
-                !inputs[0].range.plus(inputs[1].range).is_within(limits_of_sum(result))
-            }
-            Self::Inline(Inline::ReadInteger(_)) => true,
-            _ => false,
+            Self::Inline(inline) => inline.checks(inputs, result),
+            Self::Constant(_)
+            | Self::Parameter
+            | Self::Load(_)
+            | Self::Store(_)
+            | Self::Assume
+            | Self::AssumeOrder(..)
+            | Self::Retain
+            | Self::Release
+            | Self::Call(_)
+            | Self::Apply(..)
+            | Self::Compare(..)
+            | Self::LoadCharacter
+            | Self::CharacterOrEmpty
+            | Self::Window(_)
+            | Self::Iterations
+            | Self::Convert
+            | Self::Select => false,
         }
+    }
+
+    /// None if it is that of its first input, or if whoever makes the node chooses it.
+    pub fn result_form(self, result: Fact) -> Option<Form> {
+        Some(match self {
+            Self::Guard(Expectation::Small | Expectation::Whole)
+            | Self::CheckIndex
+            | Self::Iterations
+            | Self::Limit => Form::Integer,
+            Self::LoadCharacter | Self::CharacterOrEmpty => Form::Character,
+            Self::Inline(inline) => inline.result_form(result),
+            Self::Load(_)
+            | Self::Store(_)
+            | Self::Checkpoint
+            | Self::Retain
+            | Self::Release
+            | Self::Call(_)
+            | Self::Apply(..)
+            | Self::Compare(..)
+            | Self::Window(_) => Form::Word,
+            Self::Assume
+            | Self::AssumeOrder(..)
+            | Self::Guard(Expectation::Set)
+            | Self::Constant(_)
+            | Self::Parameter
+            | Self::Convert
+            | Self::Select => return None,
+        })
     }
 
     /// `result` is the node's own form.

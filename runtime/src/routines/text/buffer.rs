@@ -7,7 +7,7 @@ use core::slice;
 
 use super::node::{End, Node};
 use super::sharing::{self, LARGEST_COPY};
-use super::{Characters, packed};
+use super::{Characters, in_word};
 use crate::abi::layout::TEXT_SLACK;
 use crate::abi::word;
 use crate::sys;
@@ -44,6 +44,22 @@ impl<'a> Narrow<'a> {
     pub fn of(value: &'a Value) -> Option<Self> {
         let in_word = (!value.is_counted()).then(|| value.word() >> 8);
         Some(Self { bytes: super::narrow_bytes(value)?, in_word })
+    }
+
+    #[inline(always)]
+    pub fn of_packed(text: &'a Value) -> Self {
+        Self { bytes: Characters::packed_bytes(text), in_word: Some(text.word() >> 8) }
+    }
+
+    /// Eight bytes from a place that is not past the end. Those past the end mean nothing.
+    #[inline(always)]
+    pub fn word_at(self, place: usize) -> u64 {
+        let rest = &self.bytes[place..];
+        match self.in_word {
+            Some(word) => word >> (8 * place),
+            // SAFETY: the slack follows the characters; the heap's bytes are never undefined.
+            None => unsafe { rest.as_ptr().cast::<u64>().read_unaligned() },
+        }
     }
 
     #[inline(always)]
@@ -287,7 +303,7 @@ impl Buffer {
 
     #[inline(never)]
     fn finish_short(self) -> Value {
-        packed(self.0.characters()).unwrap_or_else(|| {
+        in_word(self.0.characters()).unwrap_or_else(|| {
             self.0.shrink_if_sparse();
             ManuallyDrop::new(self).0.into_value()
         })

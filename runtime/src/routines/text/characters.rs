@@ -6,6 +6,7 @@ use core::ops::Range;
 use core::{slice, str};
 
 use super::node::Node;
+use super::packed;
 use crate::abi::word;
 use crate::value::Value;
 
@@ -24,15 +25,18 @@ impl<'a> Characters<'a> {
     pub fn of(text: &'a Value) -> Self {
         let in_word = (&raw const *text).cast::<u8>();
         match text.tag() {
-            word::PACKED_TAG => {
-                let length = (text.word() & word::PACKED_BITS_MASK) as usize / 8;
-                // SAFETY: on a little-endian machine these are up to seven upper bytes of the word.
-                Self::Narrow(unsafe { slice::from_raw_parts(in_word.add(1), length) })
-            }
+            word::PACKED_TAG => Self::Narrow(Self::packed_bytes(text)),
             word::NARROW_TAG | word::WIDE_TAG => Node::of(text).characters(),
             // SAFETY: this is the aligned upper half of the word.
             _ => Self::Wide(unsafe { slice::from_raw_parts(in_word.add(4).cast(), 1) }),
         }
+    }
+
+    #[inline(always)]
+    pub(super) fn packed_bytes(text: &'a Value) -> &'a [u8] {
+        let in_word = (&raw const *text).cast::<u8>();
+        // SAFETY: on a little-endian machine these are up to seven upper bytes of the word.
+        unsafe { slice::from_raw_parts(in_word.add(1), packed::length(text)) }
     }
 
     #[inline]

@@ -1,10 +1,12 @@
 //! Joining: the longer side grows, at whichever end, so only the shorter is copied.
 
+use core::mem::ManuallyDrop;
+
 use super::buffer::{Buffer, Narrow};
 use super::node::{End, Node};
 use super::sharing::{self, LARGEST_COPY};
 use super::slice::{clamped_range, slice};
-use super::{Characters, of, pack};
+use super::{Characters, of, packed};
 use crate::abi::word;
 use crate::value::{Lent, Value};
 
@@ -31,7 +33,27 @@ impl<'a> Piece<'a> {
 }
 
 /// The texts of two values, joined.
-pub fn join(mut left: Value, right: Value) -> Value {
+#[inline(always)]
+pub fn join(left: Value, right: Value) -> Value {
+    if packed::is_packed(&left) && packed::is_packed(&right) {
+        join_packed(left, right)
+    } else {
+        join_narrow(left, right)
+    }
+}
+
+/// It is apart from the other cases, as it needs few registers.
+#[inline(never)]
+fn join_packed(left: Value, right: Value) -> Value {
+    let [left, right] = [left, right].map(ManuallyDrop::new);
+    if packed::length(&left) + packed::length(&right) <= word::PACKED_CAPACITY {
+        return packed::join(&left, &right);
+    }
+    Buffer::concatenate(Narrow::of_packed(&left), Narrow::of_packed(&right))
+}
+
+#[inline(never)]
+fn join_narrow(mut left: Value, right: Value) -> Value {
     if let Some(second) = Narrow::of(&right) {
         if Buffer::try_append(&mut left, second) {
             return left;
@@ -40,15 +62,11 @@ pub fn join(mut left: Value, right: Value) -> Value {
             && let (left_length @ 1.., right_length @ 1..) = (first.bytes.len(), second.bytes.len())
         {
             let is_growing = |side: &Value, own, other| own > LOPSIDED * other && side.is_unique();
-            match left_length + right_length {
-                ..=word::PACKED_CAPACITY => return join_packed(&left, &right),
-                ..=LARGEST_CONCATENATION
-                    if !is_growing(&left, left_length, right_length)
-                        && !is_growing(&right, right_length, left_length) =>
-                {
-                    return Buffer::concatenate(first, second);
-                }
-                _ => {}
+            if left_length + right_length <= LARGEST_CONCATENATION
+                && !is_growing(&left, left_length, right_length)
+                && !is_growing(&right, right_length, left_length)
+            {
+                return Buffer::concatenate(first, second);
             }
         }
     }
@@ -77,13 +95,6 @@ pub fn join_slice(mut left: Value, text: Lent, start: Lent, end: Lent) -> Value 
     join(left, slice(text.clone(), start, end))
 }
 
-/// Both are packed, and so is the result.
-#[inline(always)]
-fn join_packed(left: &Value, right: &Value) -> Value {
-    let [left_bits, right_bits] = [left, right].map(|text| text.word() & word::PACKED_BITS_MASK);
-    Value::immediate((left.word() + right_bits) | (right.word() & !0xFF) << left_bits)
-}
-
 #[inline(never)]
 fn join_any(left: Value, right: Value) -> Value {
     match (left.as_small(), right.as_small()) {
@@ -104,8 +115,8 @@ fn add_digits(text: Value, end: End, integer: i64) -> Value {
     let digits = digits.format(integer);
     match end {
         _ if digits.len() > word::PACKED_CAPACITY => extend(text, end, Piece::Digits(digits)),
-        End::Front => join(pack(digits.as_bytes()), text),
-        End::Back => join(text, pack(digits.as_bytes())),
+        End::Front => join(packed::from_bytes(digits.as_bytes()), text),
+        End::Back => join(text, packed::from_bytes(digits.as_bytes())),
     }
 }
 

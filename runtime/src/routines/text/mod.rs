@@ -5,6 +5,7 @@ mod case;
 mod characters;
 mod join;
 mod node;
+mod packed;
 mod remove;
 mod sharing;
 mod slice;
@@ -39,28 +40,12 @@ pub fn narrow_bytes(value: &Value) -> Option<&[u8]> {
 
 /// The text in a word, if it fits in one.
 #[inline(always)]
-fn packed(characters: Characters<'_>) -> Option<Value> {
+fn in_word(characters: Characters<'_>) -> Option<Value> {
     match characters {
         _ if characters.len() > word::PACKED_CAPACITY => None,
-        Characters::Narrow(bytes) => Some(pack(bytes)),
+        Characters::Narrow(bytes) => Some(packed::from_bytes(bytes)),
         Characters::Wide(points) => word::short_text(points.iter().copied()).map(Value::immediate),
     }
-}
-
-/// There must be at most seven. Reads that overlap stand in for a loop.
-#[inline(always)]
-fn pack(bytes: &[u8]) -> Value {
-    let length = bytes.len();
-    let byte_at = |index: usize| u64::from(bytes[index]) << (8 * index);
-    let characters = match (bytes.first_chunk(), bytes.last_chunk()) {
-        (Some(&head), Some(&tail)) => {
-            let [head, tail] = [head, tail].map(|half| u64::from(u32::from_le_bytes(half)));
-            head | tail << (8 * (length - 4))
-        }
-        _ if length == 0 => 0,
-        _ => byte_at(0) | byte_at(length / 2) | byte_at(length - 1),
-    };
-    Value::immediate(characters << 8 | (8 * length as u64) | word::PACKED_TAG)
 }
 
 #[inline]
@@ -68,7 +53,7 @@ pub fn from_characters(characters: Characters<'_>) -> Value {
     #[inline(never)]
     fn from_code_points(points: &[u32]) -> Value {
         let characters = Characters::Wide(points);
-        packed(characters).unwrap_or_else(|| {
+        in_word(characters).unwrap_or_else(|| {
             let mut buffer = Buffer::with_capacity(points.len(), characters.needs_width());
             buffer.add(End::Back, characters);
             buffer.finish()
@@ -82,7 +67,11 @@ pub fn from_characters(characters: Characters<'_>) -> Value {
 
 #[inline(never)]
 pub fn from_latin1(bytes: &[u8]) -> Value {
-    if bytes.len() <= word::PACKED_CAPACITY { pack(bytes) } else { Buffer::of_bytes(bytes) }
+    if bytes.len() <= word::PACKED_CAPACITY {
+        packed::from_bytes(bytes)
+    } else {
+        Buffer::of_bytes(bytes)
+    }
 }
 
 /// Each invalid sequence becomes one U+FFFD.

@@ -1,11 +1,12 @@
 //! Parts of texts, and changes to one place in a text.
 
+use core::mem::ManuallyDrop;
 use core::ops::Range;
 
-use super::buffer::{Buffer, Unit, build};
+use super::buffer::{Buffer, Narrow, Unit, build};
 use super::node::{End, Node};
 use super::sharing::{self, LARGEST_COPY};
-use super::{Characters, from_characters, join, spelt};
+use super::{Characters, from_characters, join, packed, spelt};
 use crate::abi::{Site, word};
 use crate::fault::Fault;
 use crate::routines::integer;
@@ -73,6 +74,9 @@ pub fn splice(
 
 #[inline(always)]
 fn part(text: Value, range: Range<usize>) -> Value {
+    if packed::is_packed(&text) {
+        return packed::part(&ManuallyDrop::new(text), range);
+    }
     let characters = Characters::of(&text);
     if range.len() == characters.len() {
         return text;
@@ -88,7 +92,13 @@ fn part(text: Value, range: Range<usize>) -> Value {
             return sharing::view(node, range);
         }
     }
-    from_characters(characters.range(range))
+    match Narrow::of(&text) {
+        Some(narrow) if range.len() <= word::PACKED_CAPACITY => {
+            packed::from_low_bytes(narrow.word_at(range.start), range.len())
+        }
+        Some(narrow) => Buffer::of_bytes(&narrow.bytes[range]),
+        None => from_characters(characters.range(range)),
+    }
 }
 
 /// Python's `text[start:end:step]`.
@@ -108,9 +118,26 @@ pub fn slice_stepped(text: Lent, start: Lent, end: Lent, step: Lent, site: Site)
     };
     match characters.range(range) {
         Characters::Narrow(bytes @ [_, _, _, _, _, _, _, _, ..]) if step == -1 => reversed(bytes),
-        Characters::Narrow(bytes) => every(step, bytes),
+        Characters::Narrow(bytes) => {
+            every_in_word(step, bytes).unwrap_or_else(|| every(step, bytes))
+        }
         Characters::Wide(points) => every(step, points),
     }
+}
+
+/// As `every`, if the result fits in a word.
+#[inline(always)]
+fn every_in_word(step: i64, bytes: &[u8]) -> Option<Value> {
+    if bytes.len() as u64 > step.unsigned_abs().saturating_mul(word::PACKED_CAPACITY as u64) {
+        return None;
+    }
+    let mut index = if step < 0 { bytes.len().wrapping_sub(1) } else { 0 };
+    let (mut characters, mut count) = (0, 0);
+    while let Some(&byte) = bytes.get(index) {
+        characters |= u64::from(byte) << (8 * count);
+        (index, count) = (index.wrapping_add_signed(step as isize), count + 1);
+    }
+    Some(packed::from_low_bytes(characters, count))
 }
 
 #[inline(never)]

@@ -188,6 +188,10 @@ impl Speculative<'_, '_> {
                 let keys = self.keys(order, compared, inputs);
                 self.choose(keys, outcomes, node.form)
             }
+            Inline::IsMultiple(wanted) => {
+                let (dividend, divisor) = (self.int(inputs[0]), self.int(inputs[1]));
+                self.code.is_multiple(dividend.value, divisor.range.low as i64, wanted)
+            }
             Inline::AsCharacter => {
                 let piece = self.piece(inputs[0], None);
                 self.code.as_character(piece)
@@ -208,12 +212,14 @@ impl Speculative<'_, '_> {
                 let (value, others) =
                     (self.piece(inputs[0], side_exit), self.arguments(&inputs[1..], |_| false));
                 let failure = self.side_exit_or_trap(side_exit);
-                self.code.convert_to_machine_integer(routine, value, &others, failure)
+                let width = self.likely_width(inputs[0]);
+                self.code.convert_to_machine_integer(routine, (value, width), &others, failure)
             }
             Inline::Conversion(routine) => {
                 let (value, others) =
                     (self.word(inputs[0]), self.arguments(&inputs[1..], |_| false));
-                self.code.convert(routine, value, &others)
+                let width = self.likely_width(inputs[0]);
+                self.code.convert(routine, (value, width), &others)
             }
             Inline::HasForm(kinds) => {
                 let (text, tag) = (

@@ -12,7 +12,7 @@ use super::Context;
 use super::baseline::Transfers;
 use crate::codegen::Code;
 use crate::flow::ssa::{Block, Cfg, Form, Inline, Op, SideExit, Terminator, Value, Version};
-use crate::flow::{self, BlockId, ENTRY, Point};
+use crate::flow::{self, BlockId, Constant, ENTRY, Point};
 use crate::support::interval::Interval;
 
 pub fn lower(context: &Context<'_>, versions: &[Version], code: &mut Code<'_>) -> Transfers {
@@ -170,6 +170,7 @@ impl<'a> Speculative<'a, '_> {
     }
 
     /// An `and` or an `or` becomes two branches, each of which fuses with its comparison.
+    /// A `not` swaps the targets.
     fn branch(
         &mut self,
         condition: Value,
@@ -177,17 +178,29 @@ impl<'a> Speculative<'a, '_> {
         prefers_second: bool,
     ) {
         let node = &self.version.nodes[condition];
-        if let (Op::Inline(both @ (Inline::And | Inline::Or)), false) =
-            (node.op, self.is_pinned[condition])
-        {
-            let undecided = (self.code.block(&[]), &[][..]);
-            let first = self.get(node.input(0), Form::Flag);
-            let targets =
-                if both == Inline::And { [undecided, otherwise] } else { [then, undecided] };
-            self.code.branch_with(first, targets, both == Inline::Or);
-            self.code.switch_to_block(undecided.0);
-            let second = self.get(node.input(1), Form::Flag);
-            return self.code.branch_with(second, [then, otherwise], prefers_second);
+        match node.op {
+            _ if self.is_pinned[condition] => {}
+            Op::Inline(both @ (Inline::And | Inline::Or)) => {
+                let undecided = (self.code.block(&[]), &[][..]);
+                let first = self.get(node.input(0), Form::Flag);
+                let targets =
+                    if both == Inline::And { [undecided, otherwise] } else { [then, undecided] };
+                self.code.branch_with(first, targets, both == Inline::Or);
+                self.code.switch_to_block(undecided.0);
+                let second = self.get(node.input(1), Form::Flag);
+                return self.code.branch_with(second, [then, otherwise], prefers_second);
+            }
+            Op::Inline(Inline::Compare(_, outcomes, Form::Flag)) => {
+                if let Op::Constant(other) = self.version.nodes[node.input(1)].op {
+                    // False is less than True.
+                    let [if_false, if_true] = if other == Constant::TRUE { [0, 1] } else { [1, 2] }
+                        .map(|ordering| outcomes[ordering] == Constant::TRUE);
+                    if if_false && !if_true {
+                        return self.branch(node.input(0), [otherwise, then], !prefers_second);
+                    }
+                }
+            }
+            _ => {}
         }
         let condition = self.get(condition, Form::Flag);
         self.code.branch_with(condition, [then, otherwise], prefers_second);

@@ -100,6 +100,14 @@ impl Speculative<'_, '_> {
         Index { int, if_not_small: side_exit.filter(|_| !int.range.is_within(Interval::SMALL)) }
     }
 
+    /// The length that a text has unless it was cut from beyond another's end.
+    pub(super) fn likely_width(&self, text: Input) -> Option<u8> {
+        match self.version.nodes[self.version.root(text.value)].op {
+            Op::Window(width) => Some(width),
+            _ => None,
+        }
+    }
+
     pub(super) fn character(&mut self, input: Input) -> Character {
         Character {
             code: self.get(input.value, Form::Character),

@@ -49,18 +49,8 @@ pub fn specialise(version: &mut Version) {
 }
 
 fn result_form(version: &Version, node: &Node) -> Form {
-    match node.op {
-        Op::Assume | Op::AssumeOrder(..) | Op::Guard(Expectation::Set) => {
-            version.nodes[node.input(0)].form
-        }
-        Op::Guard(Expectation::Small | Expectation::Whole)
-        | Op::CheckIndex
-        | Op::Iterations
-        | Op::Limit => Form::Integer,
-        Op::LoadCharacter | Op::CharacterOrEmpty => Form::Character,
-        Op::Inline(inline) => inline.result_form(node.fact),
-        _ => node.form,
-    }
+    let source = if node.op.refines_its_input() { &version.nodes[node.input(0)] } else { node };
+    node.op.result_form(node.fact).unwrap_or(source.form)
 }
 
 fn choose(routine: Routine, mode: Mode, inputs: &[Fact], result: Fact) -> Inline {
@@ -149,6 +139,9 @@ fn compare(
             outcomes[impossible] = outcomes[stand_in];
         }
     }
+    if let Some(test) = test_for_multiple(version, value, outcomes) {
+        return test;
+    }
     let order =
         if order == Order::Texts && outcomes[0] == outcomes[2] { Order::Equality } else { order };
     let forms = [0, 1].map(|side| Form::of(sides[side]));
@@ -175,6 +168,28 @@ fn compare(
         _ => Form::Word,
     };
     Inline::Compare(order, outcomes, form)
+}
+
+/// Whether a remainder is 0 is found sooner than the remainder.
+fn test_for_multiple(
+    version: &mut Version,
+    value: Value,
+    outcomes: [Constant; 3],
+) -> Option<Inline> {
+    let node = &version.nodes[value];
+    let remainder = &version.nodes[version.root(node.input(0))];
+    let is_test_for_zero = version.fact(node.input(1)).as_constant() == Some(Constant::index(0))
+        && node.fact.kinds == Kinds::BOOLEAN
+        && outcomes[1] != outcomes[2];
+    if !is_test_for_zero || remainder.op != Op::Inline(Inline::Integer(Routine::Remainder)) {
+        return None;
+    }
+    let divisor = version.fact(remainder.input(1)).range.as_exact()?;
+    if divisor < 3 || divisor.count_ones() == 1 {
+        return None;
+    }
+    version.nodes[value].inputs = [0, 1].map(|place| remainder.input(place).into()).to_vec();
+    Some(Inline::IsMultiple(outcomes[1] == Constant::TRUE))
 }
 
 /// In instructions of their own, which can be hoisted.

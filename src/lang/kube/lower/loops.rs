@@ -141,7 +141,7 @@ impl Lowering<'_, '_> {
         self.tape.step_unchecked(stride);
         let current = self.tape.get(0);
         self.tape.rebase(offset);
-        self.tape.code.branch_away(current, again, found);
+        self.tape.code.branch_with(current, [(again, &[]), (found, &[])], true);
         for (hit, knowledge) in hits {
             self.tape.resume(hit, knowledge);
             self.tape.rebase(offset);
