@@ -1,6 +1,7 @@
 //! What can be known of a flow graph. Nothing here changes it.
 
 mod calls;
+mod copies;
 pub mod cycles;
 mod demand;
 mod effects;
@@ -14,6 +15,7 @@ mod results;
 mod transfer;
 
 pub use calls::CallGraph;
+pub use copies::{AvailableCopies, Copied};
 pub use demand::Demands;
 pub use effects::{Effects, GlobalSet};
 pub use fact::{Fact, Mode};
@@ -29,10 +31,11 @@ pub use results::{
 };
 pub use transfer::State;
 
+use cranelift_entity::PrimaryMap;
 use esoc_runtime::abi::Kinds;
 use fixedbitset::FixedBitSet;
 
-use super::{FunctionId, GlobalId, Program, Variable};
+use super::{FunctionId, GlobalId, Instruction, Program, Variable};
 
 /// What is known across functions. It stays true while passes only simplify within functions.
 pub struct Summaries {
@@ -89,6 +92,20 @@ impl Scope<'_> {
 
     pub fn is_likely_integer(&self, variable: Variable) -> bool {
         self.summaries.likely_integers.contains(self.summaries.kinds.node(self.function, variable))
+    }
+
+    /// Whether an instruction, or what it calls, may assign to a variable of its function.
+    pub(super) fn changes(
+        &self,
+        instruction: &Instruction,
+        homes: &PrimaryMap<Variable, Option<GlobalId>>,
+        variable: Variable,
+    ) -> bool {
+        let effects = self.summaries.effects.of_instruction(instruction);
+        instruction.target == Some(variable)
+            || effects
+                .zip(homes[variable])
+                .is_some_and(|(effects, global)| effects.writes.contains(global))
     }
 
     pub fn result_kinds(&self, callee: FunctionId) -> Kinds {

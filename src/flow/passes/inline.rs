@@ -1,33 +1,50 @@
 //! Puts the bodies of small functions in place of their calls, callees first.
 //!
-//! A small recursive function is inlined into itself, which saves most of its calls.
+//! A small recursive function is inlined into itself, which saves most of its calls. One with
+//! several loops spends its time in those, and copies of it would only take long to compile.
 
 use cranelift_entity::{EntityRef, SecondaryMap};
 use rustc_hash::FxHashMap;
 
 use super::tidy::tidy;
-use crate::flow::analysis::CallGraph;
+use crate::flow::analysis::{CallGraph, LoopForest};
 use crate::flow::{BlockId, Function, FunctionId, Instruction, Program, Terminator, Variable};
 
 const LARGEST_FOR_HOT_CALL: usize = 400;
 const LARGEST_FOR_ONLY_CALL: usize = 1000;
 const LARGEST_CALLER: usize = 2500;
 const LARGEST_RECURSIVE_CALLER: usize = 400;
+const RECURSIVE_ROUNDS: usize = 2;
 /// All copies together may add this much, and half the program's size.
 const FREE_GROWTH: usize = 8000;
 
 pub fn inline_calls(program: &mut Program) -> bool {
     let calls = CallGraph::of(program);
     let size: usize = program.functions.values().map(Function::size).sum();
-    let mut inliner =
-        Inliner { calls: &calls, budget: FREE_GROWTH + size / 2, sizes: SecondaryMap::new() };
+    let mut inliner = Inliner {
+        calls: &calls,
+        budget: FREE_GROWTH + size / 2,
+        sizes: SecondaryMap::new(),
+        is_candidate: SecondaryMap::new(),
+    };
     for (id, function) in &program.functions {
         inliner.sizes[id] = function.size();
     }
     let mut has_inlined = false;
-    for &caller in calls.groups.iter().flatten() {
-        for _ in 0..if calls.is_recursive[caller] { 2 } else { 1 } {
+    for group in &calls.groups {
+        for &caller in group {
             has_inlined |= inliner.inline_into(program, caller);
+        }
+        for &id in group {
+            let forest = LoopForest::of(&program.functions[id]);
+            let loops = forest.is_header.values().filter(|&&is_header| is_header).count();
+            inliner.is_candidate[id] =
+                !program.functions[id].is_piece && (!calls.is_recursive[id] || loops <= 1);
+        }
+        for &caller in group.iter().filter(|&&id| calls.is_recursive[id]) {
+            for _ in 0..RECURSIVE_ROUNDS {
+                has_inlined |= inliner.inline_into(program, caller);
+            }
         }
     }
     has_inlined
@@ -37,6 +54,8 @@ struct Inliner<'a> {
     calls: &'a CallGraph,
     budget: usize,
     sizes: SecondaryMap<FunctionId, usize>,
+    /// None is until its own callees are in it.
+    is_candidate: SecondaryMap<FunctionId, bool>,
 }
 
 impl Inliner<'_> {
@@ -58,7 +77,7 @@ impl Inliner<'_> {
                 let is_worthwhile = (is_only_call && added <= LARGEST_FOR_ONLY_CALL)
                     || (caller.blocks[block].is_hot && added <= LARGEST_FOR_HOT_CALL);
                 if is_worthwhile
-                    && !program.functions[callee].is_piece
+                    && self.is_candidate[callee]
                     && size + added <= room
                     && added <= self.budget
                 {

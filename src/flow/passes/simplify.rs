@@ -6,7 +6,9 @@ use cranelift_entity::PrimaryMap;
 use esoc_runtime::abi::{Kinds, Routine};
 
 use super::{dead_code, tidy};
-use crate::flow::analysis::{Fact, Facts, Liveness, LoopForest, Mode, Scope, State, result_of};
+use crate::flow::analysis::{
+    AvailableCopies, Copied, Fact, Facts, Liveness, LoopForest, Mode, Scope, State, result_of,
+};
 use crate::flow::{
     Block, Constant, Function, GlobalId, Instruction, Operand, Operation, Order, Terminator,
     Variable,
@@ -43,12 +45,9 @@ fn simplify_once(
     scope: Scope<'_>,
 ) -> bool {
     let forest = LoopForest::of(function);
-    let facts = Facts::of(
-        function,
-        initial,
-        (&forest, &Liveness::of(function, &forest, scope), scope),
-        true,
-    );
+    let liveness = Liveness::of(function, &forest, scope);
+    let facts = Facts::of(function, initial, (&forest, &liveness, scope), true);
+    let copies = AvailableCopies::of(function, &forest, &liveness, scope);
     let state = State::new(function, scope);
     let mut simplifier = Simplifier {
         scope,
@@ -59,7 +58,7 @@ fn simplify_once(
     };
     for (id, block) in &mut function.blocks {
         match facts.at_start(id) {
-            Some(known) => simplifier.block(block, known),
+            Some(known) => simplifier.block(block, known, copies.at_start(id)),
             None => *block = Block::default(),
         }
     }
@@ -70,15 +69,25 @@ struct Simplifier<'a> {
     scope: Scope<'a>,
     homes: &'a PrimaryMap<Variable, Option<GlobalId>>,
     state: State<'a>,
-    /// Copies and comparisons in this block whose targets and operands have not changed since.
+    /// Copies, and comparisons in this block, whose targets and operands have not changed since.
     recent: Vec<Instruction>,
     has_changed: bool,
 }
 
 impl Simplifier<'_> {
-    fn block(&mut self, block: &mut Block, known: &[(Variable, Fact)]) {
+    fn block(&mut self, block: &mut Block, known: &[(Variable, Fact)], copies: &[Copied]) {
         self.state.load(known);
         self.recent.clear();
+        for &Copied { target, source } in copies {
+            // A test may have told more of the copy than is known of its source.
+            if self.state.facts[target] == self.state.facts[source] {
+                self.recent.push(Instruction::copy(
+                    target,
+                    source.into(),
+                    block.terminator_position,
+                ));
+            }
+        }
         block.instructions.retain_mut(|instruction| {
             let original = instruction.clone();
             let is_kept = self.instruction(instruction);
@@ -233,13 +242,7 @@ impl Simplifier<'_> {
     }
 
     fn remember(&mut self, instruction: &Instruction) {
-        let summary = self.scope.summaries.effects.of_instruction(instruction);
-        let is_changed = |variable: Variable| {
-            instruction.target == Some(variable)
-                || summary
-                    .zip(self.homes[variable])
-                    .is_some_and(|(summary, global)| summary.writes.contains(global))
-        };
+        let is_changed = |variable| self.scope.changes(instruction, self.homes, variable);
         self.recent.retain(|earlier| !earlier.reads().chain(earlier.target).any(is_changed));
         let is_telling = matches!(instruction.operation, Operation::Copy | Operation::Compare(..));
         if is_telling && !instruction.reads().any(is_changed) {
