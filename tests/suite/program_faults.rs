@@ -207,6 +207,25 @@ fn an_interruption_does_not_wait_for_ever_for_a_stalled_reader() {
 }
 
 #[test]
+fn a_counting_loop_that_misses_its_end_goes_on() {
+    let missing = [
+        ("a.etr", "let: n = len(datetime()) while(not(isequal(n, 0))): { n++ } println(n)"),
+        (
+            "a.etr",
+            "let: n = len(datetime()) while(not(isequal(n, 1))): { n = subtr(n, 2) } println(n)",
+        ),
+        ("a.ascf", "$(n, num) =(n, -3) ?(n, +1, +3) +(n, -1) #(-2) <(n)"),
+    ];
+    for (name, source) in missing {
+        let sandbox = built(name, source, "-O2");
+        let running = Running::start(program(&sandbox));
+        running.wait_until_busy();
+        running.signal(Signal::INT);
+        assert_eq!(running.finish().status.signal(), Some(Signal::INT.as_raw()));
+    }
+}
+
+#[test]
 fn a_program_started_deaf_to_ctrl_c_stays_so() {
     let sandbox = built(ECHOING[0].0, ECHOING[0].1, "-O2");
     let (input, mut keyboard) = pipe().unwrap();

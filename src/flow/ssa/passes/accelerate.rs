@@ -6,18 +6,21 @@
 //!                                     a -= n * b, q += n, and then the loop as it was
 //! ```
 //!
-//! The loop stays, to run its last test or to go on for ever. That is how AsciiFunc multiplies,
-//! divides and measures a string. A whole number's sums are exact, and the final ones are guarded
-//! to be whole, so no rounding is skipped.
+//! If that is sure to be all of them, the loop's test becomes a jump out. Otherwise the loop stays,
+//! to run its last test or to go on for ever. That is how AsciiFunc multiplies, divides and measures
+//! a string. A whole number's sums are exact, and the final ones are guarded to be whole, so no
+//! rounding is skipped.
 
 use esoc_runtime::abi::{Kinds, Routine, word};
 use rustc_hash::FxHashSet;
 
-use crate::flow::analysis::Mode;
+use super::merge::merge;
+use crate::flow::analysis::{Fact, Mode};
 use crate::flow::ssa::cfg::Loop;
 use crate::flow::ssa::linear::Linear;
 use crate::flow::ssa::{Block, BlockData, Cfg, Effect, Node, Op, Terminator, Value, Version};
 use crate::flow::{Constant, Order};
+use crate::support::interval::Interval;
 
 /// A sum of this many whole numbers is still exact as a double.
 const MOST_ADDENDS: i64 = 7;
@@ -31,6 +34,7 @@ pub fn accelerate_loops(version: &mut Version) {
             Emitter { version, block: each.preheader, checkpoint }.skip_ahead(&counting);
         }
     }
+    merge(version);
 }
 
 /// A loop that goes on at least while `distance` is positive. All is in terms of the header's
@@ -41,6 +45,24 @@ struct Counting {
     distance: Linear,
     /// What an iteration takes off the distance.
     approach: Linear,
+    test: Test,
+}
+
+/// A loop's only branch.
+#[derive(Clone, Copy)]
+struct Test {
+    block: Block,
+    exit: Block,
+    sides: [Value; 2],
+    /// Whether the loop goes on if the left side is less, equal and greater.
+    goes_on: [bool; 3],
+}
+
+impl Counting {
+    /// Whether the loop also goes on once the distance has been overshot.
+    fn must_hit_zero(&self) -> bool {
+        self.test.goes_on == [true, false, true]
+    }
 }
 
 struct Analysis<'a> {
@@ -87,7 +109,7 @@ impl<'a> Analysis<'a> {
             .map(step)
             .collect::<Option<_>>()?;
 
-        let (left, right, goes_on) = self.test()?;
+        let test @ Test { sides: [left, right], goes_on, .. } = self.test()?;
         let gap = self.linear(right).plus(&self.linear(left), -1)?;
         let (mut rest, mut growth) = (gap.clone(), Linear::default());
         for (parameter, step) in &steps {
@@ -102,7 +124,7 @@ impl<'a> Analysis<'a> {
         let distance =
             Linear { constant: includes_equal.into(), ..Linear::default() }.plus(&gap, sign)?;
         let approach = Linear::default().plus(&growth, -sign)?;
-        self.is_invariant(&rest).then_some(Counting { steps, distance, approach })
+        self.is_invariant(&rest).then_some(Counting { steps, distance, approach, test })
     }
 
     fn can_be_skipped(&self, value: Value) -> bool {
@@ -115,22 +137,23 @@ impl<'a> Analysis<'a> {
             || matches!(self.version.effect(value), Effect::Pure | Effect::Pinned)
     }
 
-    /// The two sides of the loop's only branch, and the orderings of them for which it goes on.
-    fn test(&self) -> Option<(Value, Value, [bool; 3])> {
-        let terminators =
-            self.this.blocks.iter().map(|&block| &self.version.blocks[block].terminator);
+    fn test(&self) -> Option<Test> {
+        let terminator = |block: Block| &self.version.blocks[block].terminator;
+        let blocks = self.this.blocks.iter().copied();
         let branches: Vec<_> =
-            terminators.filter(|terminator| terminator.successors().len() > 1).collect();
-        let [&Terminator::Branch { condition, targets, .. }] = branches[..] else { return None };
+            blocks.filter(|&block| terminator(block).successors().len() > 1).collect();
+        let [block] = branches[..] else { return None };
+        let &Terminator::Branch { condition, targets, .. } = terminator(block) else { return None };
         let stays = targets.map(|target| self.this.blocks.contains(&target));
         let test = &self.version.nodes[self.version.root(condition)];
         let (Op::Compare(order, outcomes), true) = (test.op, stays[0] != stays[1]) else {
             return None;
         };
         let goes_on = outcomes.map(|outcome| outcome == Constant::boolean(stays[0]));
+        let exit = targets[usize::from(stays[0])];
         let [left, right] = [0, 1].map(|side| self.version.fact(test.input(side)));
         if left.is_machine() && right.is_machine() {
-            return Some((test.input(0), test.input(1), goes_on));
+            return Some(Test { block, exit, sides: [test.input(0), test.input(1)], goes_on });
         }
         // There is a character at each index short of the length.
         let lookup = &self.version.nodes[self.version.root(test.input(0))];
@@ -139,7 +162,12 @@ impl<'a> Analysis<'a> {
             && right.kinds == Kinds::EMPTY
             && goes_on == [true, false, true]
             && self.version.fact(lookup.input(1)).range.low >= 0;
-        is_scan.then(|| (lookup.input(1), lookup.input(2), [true, false, false]))
+        is_scan.then(|| Test {
+            block,
+            exit,
+            sides: [lookup.input(1), lookup.input(2)],
+            goes_on: [true, false, false],
+        })
     }
 }
 
@@ -159,7 +187,19 @@ impl Emitter<'_> {
         }
         let [distance, approach] =
             [&counting.distance, &counting.approach].map(|sum| self.sum(sum, &initial));
-        let preheader = self.branch_if_worthwhile(distance, approach);
+        let is_solved = match counting.approach.as_constant() {
+            Some(1) => true,
+            Some(2..) => !counting.must_hit_zero(),
+            _ => false,
+        };
+        let (next, distance) = if is_solved {
+            (
+                self.version.blocks[self.block].terminator.successors()[0],
+                self.leave_at_once(counting, distance),
+            )
+        } else {
+            (self.branch_if_worthwhile(distance, approach), distance)
+        };
         let count = self.emit(Op::Iterations, &[distance, approach]);
         for (start, (parameter, step)) in starts.iter_mut().zip(&counting.steps) {
             let step = self.sum(step, &[]);
@@ -170,7 +210,20 @@ impl Emitter<'_> {
             self.version.nodes[*start].fact = self.version.fact(*parameter);
         }
         self.version.push(self.block, self.checkpoint.clone());
-        self.version.blocks[self.block].terminator = Terminator::Jump(preheader, starts);
+        self.version.blocks[self.block].terminator = Terminator::Jump(next, starts);
+    }
+
+    /// Takes the way back out of a loop that is about to be skipped to its end. One that would never
+    /// end takes a side exit. Gives the distance, with what is then known of it.
+    fn leave_at_once(&mut self, counting: &Counting, distance: Value) -> Value {
+        let Test { block, exit, .. } = counting.test;
+        self.version.blocks[block].terminator = Terminator::Jump(exit, Vec::new());
+        if !counting.must_hit_zero() {
+            return distance;
+        }
+        let natural = self.emit(Op::Limit, &[distance]);
+        self.version.nodes[natural].fact = Fact::integer(Interval::NATURAL, Mode::Speculative);
+        natural
     }
 
     /// A loop of one iteration or none is sooner run than solved. Continues on the path for a

@@ -157,7 +157,8 @@ fn transfer(version: &Version, value: Value) -> Fact {
         Op::Iterations => {
             Fact::integer(Interval { low: 0, high: inputs[0].range.high.max(0) }, Mode::Speculative)
         }
-        Op::Limit => version.fact(value).within(inputs[0].range),
+        Op::Limit if version.fact(value).kinds == Kinds::WHOLE => Fact::whole(inputs[0].range),
+        Op::Limit => Fact::integer(inputs[0].range, Mode::Speculative),
         Op::Store(_) | Op::Checkpoint | Op::Retain | Op::Release => Fact::NOTHING,
         // The fact that these were made with is all that is known.
         Op::Constant(_)
