@@ -44,7 +44,7 @@ pub fn run(language: &str, generator: Generator, default_count: u64) {
 
 fn check(language: &str, generator: Generator, seed: u64, specimen: Specimen) {
     for (level, uses_run) in [("-O0", seed % 16 == 1), ("-O2", seed.is_multiple_of(3))] {
-        let trial = Trial { level, uses_run, verifies: seed.is_multiple_of(7), patience: PATIENCE };
+        let trial = Trial { level, uses_run, patience: PATIENCE };
         let Err(failure) = trial.check(&specimen.case) else { continue };
         let trial = Trial { patience: PATIENCE_WHILE_SHRINKING, ..trial };
         let mut shrinker = Shrinker { generator, trial, smallest: specimen, failure };

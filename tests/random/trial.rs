@@ -17,8 +17,6 @@ pub struct Trial {
     pub level: &'static str,
     /// `esoc run` compiles for this processor's own features, where `esoc build` does not.
     pub uses_run: bool,
-    /// Cranelift's verifier takes as long as all the rest.
-    pub verifies: bool,
     pub patience: Duration,
 }
 
@@ -40,7 +38,7 @@ impl Trial {
             command
         };
         let mut esoc = command(compiler().as_ref());
-        esoc.env("ESOC_CHECKED_RUNTIME", "1").envs(self.verifies.then_some(("ESOC_VERIFY", "1")));
+        esoc.env("ESOC_CHECKED_RUNTIME", "1").env("ESOC_VERIFY", "1");
         esoc.args([self.subcommand(), self.level, "--message-format=short", &case.files[0].name]);
         if self.uses_run {
             return compare(&case.expected, process::run(&mut esoc, &case.input, self.patience));

@@ -11,7 +11,12 @@ impl Scope<'_> {
             command!('=', "gain", 0),
             command!('=', "amount", self.operand(Type::Number)),
         ]);
-        lines.extend(if self.choices.one_in(3) { self.measuring() } else { self.approaching() });
+        lines.extend(match self.choices.below(5) {
+            0 | 1 => self.approaching(),
+            2 => self.multiplying(),
+            3 => self.measuring(),
+            _ => self.reading_cells(),
+        });
         lines.extend(["from", "to", "gain"].map(|name| command!('<', name)));
         lines
     }
@@ -33,6 +38,46 @@ impl Scope<'_> {
         };
         let narrow = choices.pick(&[command!('@', "side", 0, 1), command!('+', "side", 1)]);
         lines.extend(self.loop_while(vec![compare, narrow], "side", steps));
+        lines
+    }
+
+    fn multiplying(self) -> Vec<Line> {
+        let sign = self.choices.pick(&[1, -1]);
+        let mut lines = vec![command!('>', "num", "from"), command!('@', "from", sign, 30 * sign)];
+        // A fraction or NaN would never come to 0.
+        let whole = vec![command!('+', "side", sign), command!('+', "to", sign)];
+        lines.extend([command!('=', "to", 0), command!('=', "side", 0)]);
+        let is_short = if sign > 0 {
+            command!('%', "from", "to", "stride")
+        } else {
+            command!('%', "to", "from", "stride")
+        };
+        lines.extend(self.loop_while(
+            vec![is_short, command!('@', "stride", 0, 1)],
+            "stride",
+            whole,
+        ));
+        lines.push(command!('+', "side", sign));
+        let steps = vec![command!('+', "gain", "amount"), command!('+', "side", -sign)];
+        lines.extend(self.loop_while(Vec::new(), "side", steps));
+        lines
+    }
+
+    fn reading_cells(self) -> Vec<Line> {
+        let choices = self.choices;
+        let table: String =
+            (0..12).map(|_| choices.pick(&[' ', '0', '1', '7', '9', '9', '-', ':'])).collect();
+        let mut lines = vec![command!('$', "piece", "str"), command!('=', "from", 12)];
+        let steps = vec![
+            command!('+', "from", -1),
+            command!('=', "to", "from"),
+            command!('+', "to", choices.between(2, 7)),
+            command!(':', "piece", format!("\"{table}\"")),
+            command!('@', "piece", "from", "to"),
+            command!('1', "piece", "gain"),
+            command!('<', "gain"),
+        ];
+        lines.extend(self.loop_while(Vec::new(), "from", steps));
         lines
     }
 

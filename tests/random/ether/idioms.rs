@@ -45,6 +45,10 @@ impl Scope<'_> {
                 Self::store,
                 Self::store,
                 Self::digits,
+                Self::cells,
+                Self::numerals,
+                Self::unpadding,
+                Self::aliases,
             ],
             Theme::Mixture => &[
                 Self::select,

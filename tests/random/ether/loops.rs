@@ -120,6 +120,7 @@ impl Scope<'_> {
             3_i64,
             7,
             10,
+            12,
             641,
             1_000_003,
             (1 << 31) - 1,
@@ -132,7 +133,9 @@ impl Scope<'_> {
             format!("multi(subtr(1152921504606846975, small), {})", choices.pick(&[8, -8])),
         ]);
         format!(
-            "let: small = mod({}, 9)\nprintln(divi({dividend}, {divisor}))\nprintln(mod({dividend}, {divisor}))\n",
+            "let: small = mod({}, 9)\nprintln(divi({dividend}, {divisor}))\nprintln(mod({dividend}, {divisor}))\n\
+             println(isequal(mod(add(multi(divi({dividend}, {divisor}), {divisor}), mod(small, 2)), {divisor}), 0))\n\
+             println(isgreater(mod(subtr(small, 4), {divisor}), 0))\n",
             self.input(Sort::Integer)
         )
     }

@@ -11,6 +11,7 @@ mod parse;
 mod program;
 mod scope;
 mod statements;
+mod tables;
 mod value;
 
 use crate::case::{Case, File};
