@@ -1,7 +1,7 @@
 //! Speculative code at the edges of its guesses, where the random programs would run too long or
 //! seldom get.
 
-use crate::support::{LEVELS, Sandbox};
+use crate::support::{ESOC, LEVELS, Sandbox, run};
 
 #[track_caller]
 fn prints(name: &str, source: &str, input: &str, expected: &str) {
@@ -135,4 +135,49 @@ fn an_input_keeps_its_type_where_that_can_be_seen() {
         "0\n",
         "1\nFalse\n",
     );
+}
+
+#[test]
+fn a_view_is_looked_up_again_after_its_text_has_moved() {
+    let source = "let: start = input('') let: whole = 'abcdefghij' let: matches = 0
+        fornumb(12): { whole = join(whole, whole) }
+        let: view = slice(whole, start, add(start, 300), 1)
+        fornumb(200, 'i'): {
+          let: before = gtchar(view, i)
+          whole = slice(whole, 0, 1, 1)
+          if(isequal(before, gtchar(view, add(i, 10)))): { matches++ }
+        }
+        printvl(matches, whole)";
+    let sandbox = Sandbox::with("a.etr", source);
+    let mut esoc = sandbox.command(ESOC);
+    run(esoc.args(["run", "a.etr"]).env("ESOC_CHECKED_RUNTIME", "1"), b"7\n").prints("200a");
+}
+
+#[test]
+fn a_product_is_not_put_off_past_a_change_of_its_factor() {
+    let source = "let: a = integer(input('')) let: total = 0
+        fornumb(5): { let: product = multi(a, a) a++ total = add(total, mod(product, 1000)) }
+        println(total)";
+    prints("a.etr", source, "7\n", "415\n");
+}
+
+#[test]
+fn a_cut_that_drops_the_start_is_no_store_into_a_cell() {
+    let source = "let: s = join(input(''), 'abcdefghijklmnopqrstuvwxyz')
+        fornumb(3, 'i'): {
+          s = join(join(slice(s, 1, add(i, 4), 1), '#'), slice(s, add(i, 5), len(s), 1))
+        }
+        println(s)";
+    prints("a.etr", source, "7\n", "c#e#g#ijklmnopqrstuvwxyz\n");
+}
+
+#[test]
+fn a_last_call_whose_result_is_dropped_is_no_tail_call() {
+    let source = "define down('n') -> int: {
+          if(islesser(n, 1)): { return 100 }
+          down(subtr(n, 1))
+          return 1
+        }
+        println(down(input('')))";
+    prints("a.etr", source, "7\n", "1\n");
 }
