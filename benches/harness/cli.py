@@ -10,7 +10,7 @@ from . import chart
 from .context import Context, Outside, selectors
 from .programs import ASCIIFUNC, BLANDFRUIT, ETHER, KUBE, LANGUAGES, PROJECT, benchmarks
 from .report import Report
-from .sections import engines, growth, hello, originals, peaks, scaling, speed
+from .sections import builds, engines, growth, hello, originals, peaks, scaling, speed
 from .workshop import Workshop
 
 SECTIONS: dict[str, Callable[[Context], None]] = {
@@ -18,6 +18,7 @@ SECTIONS: dict[str, Callable[[Context], None]] = {
     "growth": growth.run,
     "engines": engines.run,
     "compile": hello.build,
+    "builds": builds.run,
     "scaling": scaling.run,
     "startup": hello.startup,
     "memory": peaks.beside_twins,

@@ -20,7 +20,7 @@ def build(context: Context) -> None:
         command = workshop.gcc_command if source.suffix == ".c" else workshop.esoc_command
         return Contestant(command(source, workshop.folder / "hello"), b"")
 
-    compare(context, "Building hello world", contestant, context.rounds, 1 / 3)
+    compare(context, "Building hello world", contestant, context.rounds, 1 / 5)
 
 
 def startup(context: Context) -> None:

@@ -8,7 +8,7 @@ from ..measure import Command, Contestant
 from ..programs import KUBE, LANGUAGES, Benchmark, Language
 from ..report import Target, duration, ratio
 
-MEAN_LIMIT = 1.5
+MEAN_LIMIT = 1.2
 WORST_LIMIT = 2.5
 KUBE_LIMIT = 1.1
 CONTESTANTS = ("esoc", "C", "Node.js")
