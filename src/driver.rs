@@ -30,18 +30,23 @@ pub enum Goal {
     Executable,
 }
 
-/// Reads a program's main file, whose extension tells its language unless that is given.
+/// Reads a program's main file, whose extension or `#!` line tells its language unless that is
+/// given.
 pub fn open(
     session: &mut Session,
     path: &Path,
     language: Option<Language>,
 ) -> Result<(Language, Arc<SourceFile>), Problem> {
     let file = session.read_file(path)?;
-    Ok((language.map_or_else(|| language_of(path), Ok)?, file))
+    Ok((language.map_or_else(|| language_of(path, &file), Ok)?, file))
 }
 
-fn language_of(path: &Path) -> Result<Language, Problem> {
-    Language::from_path(path).ok_or_else(|| {
+fn language_of(path: &Path, file: &SourceFile) -> Result<Language, Problem> {
+    let named_by_script = || {
+        let (_, after) = file.text[..file.code_start()].split_once("--lang")?;
+        Language::from_name(after.trim_start_matches('=').split_whitespace().next()?)
+    };
+    Language::from_path(path).or_else(named_by_script).ok_or_else(|| {
         let extensions: Vec<_> = Language::all()
             .flat_map(Language::extensions)
             .map(|known| format!(".{known}"))
@@ -89,12 +94,13 @@ fn run_stages(
     goal: Goal,
 ) -> Result<Option<Vec<u8>>, Problem> {
     session.stages.begin("parse and check");
-    let Some(program) = language.analyse(session, file).filter(|_| !session.has_errors()) else {
+    session.wants_code = goal != Goal::Diagnostics;
+    let program = language.analyse(session, file);
+    if session.has_errors() {
         return Ok(None);
-    };
-    if goal == Goal::Diagnostics {
-        return Ok(Some(Vec::new()));
     }
+    session.refuse_denied_warnings()?;
+    let Some(program) = program.filter(|_| session.wants_code) else { return Ok(Some(Vec::new())) };
     let Session { options, sources, stages, .. } = &*session;
     let runtime = (goal == Goal::Executable)
         .then(|| options.target.runtime(options.checked_runtime))

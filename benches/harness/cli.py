@@ -10,7 +10,7 @@ from . import chart
 from .context import Context, Outside, selectors
 from .programs import ASCIIFUNC, BLANDFRUIT, ETHER, KUBE, LANGUAGES, PROJECT, benchmarks
 from .report import Report
-from .sections import builds, engines, growth, hello, originals, peaks, scaling, speed
+from .sections import builds, checks, engines, growth, hello, originals, peaks, scaling, speed
 from .workshop import Workshop
 
 SECTIONS: dict[str, Callable[[Context], None]] = {
@@ -20,6 +20,7 @@ SECTIONS: dict[str, Callable[[Context], None]] = {
     "compile": hello.build,
     "builds": builds.run,
     "scaling": scaling.run,
+    "check": checks.run,
     "startup": hello.startup,
     "memory": peaks.beside_twins,
     "garbage": peaks.garbage,

@@ -7,6 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ColorChoice, CommandFactory, Parser, Subcommand, ValueEnum, ValueHint};
 use clap_complete::Shell;
 
+use crate::diagnostic::Lint;
 use crate::flow::pipeline;
 use crate::lang::Language;
 use crate::session::options::Options;
@@ -149,7 +150,15 @@ pub struct Compilation {
     #[arg(long, value_name = "PASS", value_parser = pass_parser(pipeline::optional_pass_names()), hide_possible_values = true)]
     disable_pass: Vec<&'static str>,
 
-    /// Add symbols and line tables, for debuggers and profilers
+    /// Silence the warning of this name, or all `warnings`
+    #[arg(short = 'A', long = "allow", value_name = "NAME", value_parser = lint_parser(), hide_possible_values = true)]
+    allowed: Vec<&'static [Lint]>,
+
+    /// Fail on the warning of this name, or on all `warnings`
+    #[arg(short = 'D', long = "deny", value_name = "NAME", value_parser = lint_parser(), hide_possible_values = true)]
+    denied: Vec<&'static [Lint]>,
+
+    /// Add what debuggers and profilers need, and show the source in run-time errors
     #[arg(short = 'g')]
     debug_info: bool,
 
@@ -205,6 +214,14 @@ pub enum MessageFormat {
 fn language_parser() -> impl TypedValueParser<Value = Language> {
     PossibleValuesParser::new(Language::all().map(Language::name))
         .try_map(|name| Language::from_name(&name).ok_or("no such language"))
+}
+
+fn lint_parser() -> impl TypedValueParser<Value = &'static [Lint]> {
+    let names = Lint::ALL.iter().map(|lint| lint.name());
+    PossibleValuesParser::new(names.chain(["warnings"])).map(|name| {
+        let named = Lint::ALL.iter().find(|lint| lint.name() == name);
+        named.map_or(Lint::ALL, std::slice::from_ref)
+    })
 }
 
 fn pass_parser(names: Vec<&'static str>) -> impl TypedValueParser<Value = &'static str> {
@@ -275,6 +292,9 @@ impl Compilation {
             optimise: self.level != "0",
             debug_mode: self.debug,
             debug_info: self.debug_info,
+            traces: self.debug_info,
+            allowed: self.allowed.concat(),
+            denied: self.denied.concat(),
             config: self.config.clone(),
             import_folders: self.import_folders.clone(),
             linker: self.linker.clone(),

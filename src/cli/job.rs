@@ -9,13 +9,14 @@ use serde_json::json;
 
 use super::arguments::{Compilation, MessageFormat};
 use super::{STREAM, exhaustion, output, picker, progress, signals, streams};
-use crate::diagnostic::{Diagnostic, Problem};
+use crate::diagnostic::{Diagnostic, Lint, Problem};
 use crate::driver::{self, Goal};
 use crate::lang::EtherConfig;
 use crate::link;
 use crate::session::Session;
 use crate::session::options::Options;
 use crate::session::stages::Timing;
+use crate::session::target::Target;
 
 pub enum Stop {
     /// The reason has been shown.
@@ -101,15 +102,12 @@ impl<'a> Job<'a> {
 
     pub fn write(&mut self, path: &Path, bytes: &[u8], goal: Goal) -> Result<ExitCode, Stop> {
         self.session.stages.begin("write");
-        let suffix = self.session.options.target.suffix();
         if goal == Goal::Executable
-            && path.extension().is_none()
-            && !suffix.is_empty()
             && path != STREAM
+            && let Some(warning) = misleading_name(path, self.session.options.target)
         {
-            self.session.report(Problem::warning(format!(
-                "Windows starts a program only if its name ends in `{suffix}`"
-            )));
+            self.session.report(warning);
+            self.require(self.session.refuse_denied_warnings())?;
             self.show_messages();
         }
         let written = match goal {
@@ -143,6 +141,20 @@ impl<'a> Job<'a> {
             });
         }
     }
+}
+
+fn misleading_name(executable: &Path, target: Target) -> Option<Problem> {
+    let (extension, suffix) = (executable.extension(), target.suffix());
+    if extension.is_none() && !suffix.is_empty() {
+        let message = format!("Windows starts a program only if its name ends in `{suffix}`");
+        return Some(Problem::warning(Lint::OutputName, message));
+    }
+    (suffix.is_empty() && extension?.eq_ignore_ascii_case("exe")).then(|| {
+        let message =
+            format!("`{}` is a Linux executable, whatever its name", executable.display());
+        Problem::warning(Lint::OutputName, message)
+            .help(format!("to build for Windows, pass `--target {}`", Target::WindowsX86_64.name()))
+    })
 }
 
 fn milliseconds(time: Duration) -> f64 {

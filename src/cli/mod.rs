@@ -151,8 +151,8 @@ fn default_output(source: &Path, suffix: &str) -> PathBuf {
 
 fn run(arguments: &Run) -> Result<ExitCode, Stop> {
     let native_cpu = arguments.target_cpu == Processor::Native;
-    let mut job =
-        Job::new(&arguments.compilation, Options { native_cpu, ..arguments.compilation.options() });
+    let options = Options { native_cpu, traces: true, ..arguments.compilation.options() };
+    let mut job = Job::new(&arguments.compilation, options);
     let file = job.choose_file(arguments.program.file())?;
     let executable = job.compile(&file, Goal::Executable)?;
     job.show_timings();

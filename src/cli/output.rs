@@ -1,11 +1,13 @@
-//! Writes what was built: whole or not at all, and never over what it was built from.
+//! Writes what was built: whole or not at all, and never over a source file.
 
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf, is_separator};
 
 use super::{signals, streams};
 use crate::diagnostic::Problem;
+use crate::lang::Language;
+use crate::source::script_line_length;
 use crate::support::temporary;
 
 /// As many as Linux follows.
@@ -29,7 +31,8 @@ pub fn write(
     let is_output = |input: &&PathBuf| {
         path.is_file() && input.is_file() && same_file::is_same_file(input, path).unwrap_or(false)
     };
-    if let Some(input) = inputs.iter().find(is_output) {
+    let input = inputs.iter().find(is_output).map(PathBuf::as_path);
+    if let Some(input) = input.or_else(|| is_source(path).then_some(path)) {
         let message = format!(
             "the output `{}` would overwrite the source file `{}`",
             path.display(),
@@ -53,6 +56,20 @@ pub fn write(
         Err(cause) => Err(cause),
     };
     written.map_err(|cause| Problem::io(failure, &cause))
+}
+
+/// Whether a program's source is there: a script, or a file that is named as one and was not built.
+fn is_source(path: &Path) -> bool {
+    const SIGNATURES: [&[u8]; 4] = [b"\x7FELF", b"MZx\0", b"MZ\x90\0", b"!<arch>\n"];
+    let Ok(Destination::File(file)) = destination(path) else { return false };
+    let mut start = Vec::new();
+    // What cannot be read is judged by its name alone.
+    let is_read = File::open(&file).and_then(|file| file.take(256).read_to_end(&mut start)).is_ok();
+    let is_built = SIGNATURES.iter().any(|signature| start.starts_with(signature));
+    let is_named = Language::from_path(path).or(Language::from_path(&file)).is_some();
+    let has_content = if is_read { !start.is_empty() } else { file.exists() };
+    (is_named && has_content && !is_built)
+        || script_line_length(&String::from_utf8_lossy(&start)) > 0
 }
 
 fn destination(path: &Path) -> io::Result<Destination> {

@@ -18,6 +18,9 @@ use super::symbol::{Area, Procedure, Symbol};
 use crate::session::options::Options;
 use crate::source::Position;
 
+/// Set in the source location of an instruction that is there for a debugger to stop at.
+pub(super) const LINE_MARKER: u32 = 1 << 31;
+
 pub struct Code<'a> {
     builder: FunctionBuilder<'a>,
     module: &'a Module<'a>,
@@ -26,6 +29,7 @@ pub struct Code<'a> {
     parameters: Vec<Value>,
     /// The byte that each of these words was made of.
     pub(super) boxed_bytes: FxHashMap<Value, Value>,
+    pub(super) has_traced_sites: bool,
 }
 
 impl<'a> Deref for Code<'a> {
@@ -60,6 +64,7 @@ impl<'a> Code<'a> {
             position: Position::default(),
             parameters,
             boxed_bytes: FxHashMap::default(),
+            has_traced_sites: false,
         }
     }
 
@@ -80,6 +85,15 @@ impl<'a> Code<'a> {
     pub fn set_position(&mut self, position: Position) {
         self.position = position;
         self.builder.set_srcloc(SourceLoc::new(position.0));
+    }
+
+    /// An instruction that stays where it is, and does no harm: `Area::Frame` is set again before
+    /// it is read. A store that may trap is never removed as dead, nor one of a new value as idle.
+    pub fn mark_line(&mut self) {
+        let (address, mark) = (self.address(Area::Frame, 0), self.word(self.position.0.into()));
+        self.builder.set_srcloc(SourceLoc::new(self.position.0 | LINE_MARKER));
+        self.ins().store(MemFlagsData::new(), mark, address, 0);
+        self.set_position(self.position);
     }
 
     pub fn word(&mut self, word: u64) -> Value {
@@ -339,9 +353,20 @@ impl<'a> Code<'a> {
     fn with_site(&mut self, routine: Routine, arguments: &[Value]) -> Vec<Value> {
         let mut arguments = arguments.to_vec();
         if routine.signature().parameters.last() == Some(&Passing::Site) {
-            let place = self.module.sources.file_of(self.position).line_column(self.position);
-            arguments.push(self.word(Site::new(place.line, place.column).0));
+            let site = self.site();
+            arguments.push(self.word(site.0));
         }
         arguments
+    }
+
+    fn site(&mut self) -> Site {
+        if !self.options().traces {
+            let place = self.module.sources.file_of(self.position).line_column(self.position);
+            return Site::new(place.line, place.column);
+        }
+        let (address, frame) = (self.address(Area::Frame, 0), self.ins().get_frame_pointer(I64));
+        self.store(frame, address, 0);
+        self.has_traced_sites = true;
+        Site::traced(self.position.0)
     }
 }

@@ -8,6 +8,7 @@ use cranelift_codegen::write::{FuncWriter, PlainWriter, decorate_function};
 use cranelift_codegen::{Context, FinalizedRelocTarget};
 use cranelift_entity::SecondaryMap;
 
+use super::code::LINE_MARKER;
 use super::disassemble;
 use super::module::Module;
 use super::symbol::Symbol;
@@ -46,7 +47,7 @@ impl Annotator<'_> {
         if place.is_default() {
             return Ok(());
         }
-        self.quoter.quote(out, Position(place.bits()))
+        self.quoter.quote(out, Position(place.bits() & !LINE_MARKER))
     }
 
     fn name(&self, function: &Function, name: &ExternalName) -> Option<String> {

@@ -8,6 +8,7 @@ pub mod count;
 mod disassemble;
 mod dwarf;
 mod fixed_registers;
+mod header;
 mod image;
 pub mod integer;
 mod listing;
@@ -22,6 +23,7 @@ mod unbounded;
 mod wrappers;
 
 pub use code::Code;
+pub use header::{InlinedCall, Origins};
 pub use image::Image;
 pub use listing::Notation;
 pub use module::{Effort, Module, internal_error};

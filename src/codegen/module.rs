@@ -3,21 +3,23 @@
 use std::collections::BTreeMap;
 use std::fmt::Display;
 
-use cranelift_codegen::Context;
 use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::ir::{self, AbiParam, Signature, types};
 use cranelift_codegen::isa::{self, CallConv, OwnedTargetIsa};
 use cranelift_codegen::settings::{self, Configurable};
+use cranelift_codegen::{Context, Final, MachSrcLoc};
 use cranelift_entity::{EntityRef, PrimaryMap};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
-use cranelift_module::{FuncId, ModuleReloc};
+use cranelift_module::{FuncId, ModuleReloc, ModuleRelocTarget};
 use esoc_runtime::abi::layout::{
-    INPUT_SYMBOL, MAIN_SYMBOL, MASKS_SYMBOL, NUMERALS_SYMBOL, OUTPUT_SYMBOL, SCRATCH_SYMBOL,
+    FRAME_SYMBOL, INPUT_SYMBOL, MAIN_SYMBOL, MASKS_SYMBOL, NUMERALS_SYMBOL, OUTPUT_SYMBOL,
+    SCRATCH_SYMBOL,
 };
 use rustc_hash::FxHashSet;
 use target_lexicon::Architecture;
 
-use super::code::Code;
+use super::code::{Code, LINE_MARKER};
+use super::header::Origins;
 use super::image::Image;
 use super::listing::{self, Notation};
 use super::symbol::{Area, Procedure, Symbol};
@@ -49,6 +51,8 @@ pub(super) struct Declaration {
     parameters: usize,
     has_result: bool,
     pub is_recursive: bool,
+    /// Whether it is a part of a larger function, so that its calls are not the source's.
+    pub is_piece: bool,
 }
 
 pub(super) struct Compiled {
@@ -56,9 +60,26 @@ pub(super) struct Compiled {
     pub alignment: u64,
     pub relocations: Vec<ModuleReloc>,
     pub frame_size: usize,
-    /// The offset at which the code for each place in the source starts, if a debugger needs them.
-    pub places: Vec<(u32, Position)>,
+    /// Empty unless a debugger needs them.
+    pub places: Vec<Place>,
+    /// Empty unless run-time errors are traced.
+    pub calls: Vec<CallSite>,
+    pub has_traced_sites: bool,
     listing: String,
+}
+
+/// A stretch of code that comes from one position.
+pub(super) struct Place {
+    pub offsets: std::ops::Range<u32>,
+    pub position: Position,
+    /// Whether it is there for a debugger to stop at.
+    pub is_marker: bool,
+}
+
+pub(super) struct CallSite {
+    pub return_offset: u32,
+    pub position: Position,
+    pub callee: Procedure,
 }
 
 pub struct Module<'a> {
@@ -72,6 +93,7 @@ pub struct Module<'a> {
     names: FxHashSet<String>,
     pub(super) compiled: BTreeMap<Symbol, Compiled>,
     pub(super) data: Image,
+    pub origins: Origins,
 }
 
 pub fn internal_error(cause: impl Display) -> Problem {
@@ -124,6 +146,7 @@ impl<'a> Module<'a> {
             names,
             compiled,
             data,
+            origins: Origins::default(),
         })
     }
 
@@ -152,11 +175,16 @@ impl<'a> Module<'a> {
             parameters,
             has_result,
             is_recursive: false,
+            is_piece: false,
         })
     }
 
     pub fn mark_recursive(&mut self, procedure: Procedure) {
         self.declarations[procedure].is_recursive = true;
+    }
+
+    pub fn mark_piece(&mut self, procedure: Procedure) {
+        self.declarations[procedure].is_piece = true;
     }
 
     /// Sets the first content of `Area::Data`.
@@ -215,6 +243,7 @@ impl<'a> Module<'a> {
         let mut code =
             Code::new(FunctionBuilder::new(&mut context.func, &mut builder_context), self);
         let effort = lower(&mut code);
+        let has_traced_sites = code.has_traced_sites;
         code.finish(self.quick.frontend_config());
 
         if effort == Effort::Thorough {
@@ -235,19 +264,19 @@ impl<'a> Module<'a> {
             .map_err(|error| internal_error(format!("{:?}", error.inner)))?;
         let buffer = &context.compiled_code().expect("it has just been compiled").buffer;
         let relocation = |reloc| ModuleReloc::from_mach_reloc(reloc, &context.func, FuncId::new(0));
-        let places = buffer
-            .get_srclocs_sorted()
-            .iter()
-            .filter(|range| self.options.debug_info && !range.loc.is_default());
+        let relocations: Vec<_> = buffer.relocs().iter().map(relocation).collect();
+        let stretches = buffer.get_srclocs_sorted();
         Ok(Compiled {
-            places: places.map(|range| (range.start, Position(range.loc.bits()))).collect(),
+            places: if self.options.debug_info { places(stretches) } else { Vec::new() },
+            calls: if self.options.traces { calls(&relocations, stretches) } else { Vec::new() },
+            has_traced_sites,
             listing: self
                 .notation
                 .map(|notation| listing::of(self, symbol, &context, notation))
                 .unwrap_or_default(),
             bytes: buffer.data().to_vec(),
             alignment: buffer.alignment.into(),
-            relocations: buffer.relocs().iter().map(relocation).collect(),
+            relocations,
             frame_size: FRAME_OVERHEAD
                 + buffer.frame_layout().map_or(0, |frame| frame.frame_to_fp_offset as usize),
         })
@@ -267,6 +296,7 @@ impl<'a> Module<'a> {
             Symbol::Area(Area::Output) => OUTPUT_SYMBOL.to_owned(),
             Symbol::Area(Area::Numerals) => NUMERALS_SYMBOL.to_owned(),
             Symbol::Area(Area::Masks) => MASKS_SYMBOL.to_owned(),
+            Symbol::Area(Area::Frame) => FRAME_SYMBOL.to_owned(),
         }
     }
 
@@ -278,4 +308,29 @@ impl<'a> Module<'a> {
             .collect::<Vec<_>>()
             .join("\n")
     }
+}
+
+fn places(stretches: &[MachSrcLoc<Final>]) -> Vec<Place> {
+    let place = |stretch: &MachSrcLoc<Final>| Place {
+        offsets: stretch.start..stretch.end,
+        position: Position(stretch.loc.bits() & !LINE_MARKER),
+        is_marker: stretch.loc.bits() & LINE_MARKER != 0,
+    };
+    stretches.iter().filter(|stretch| !stretch.loc.is_default()).map(place).collect()
+}
+
+fn calls(relocations: &[ModuleReloc], stretches: &[MachSrcLoc<Final>]) -> Vec<CallSite> {
+    /// On both processors, a direct call's relocation is its last four bytes.
+    const RELOCATION_SIZE: u32 = 4;
+    let call = |relocation: &ModuleReloc| {
+        let ModuleRelocTarget::User { namespace, index } = relocation.name else { return None };
+        let Symbol::Procedure(callee) = Symbol::decode(namespace, index) else { return None };
+        let stretch =
+            stretches.get(stretches.partition_point(|each| each.end <= relocation.offset))?;
+        let position = Position(stretch.loc.bits());
+        Some(CallSite { return_offset: relocation.offset + RELOCATION_SIZE, position, callee })
+    };
+    let mut calls: Vec<_> = relocations.iter().filter_map(call).collect();
+    calls.sort_by_key(|call| call.return_offset);
+    calls
 }

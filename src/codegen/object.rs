@@ -4,22 +4,17 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::mem::offset_of;
 
 use cranelift_entity::EntityRef;
-use cranelift_module::{DataDescription, FuncId, Linkage, Module as _, ModuleRelocTarget};
+use cranelift_module::{DataDescription, DataId, FuncId, Linkage, Module as _, ModuleRelocTarget};
 use cranelift_object::{ObjectBuilder, ObjectModule};
 use esoc_runtime::abi::layout::{HEADER_SYMBOL, ProgramHeader};
 
 use super::dwarf;
+use super::header::Header;
 use super::image::Image;
 use super::module::{Module, internal_error};
 use super::symbol::{Area, Symbol};
 use crate::diagnostic::Problem;
 
-/// A recursive program gets stack for this many of its largest frames, and at least `DEEP_STACK`.
-/// One call can take three: for the choice among definitions, a split function, and its piece.
-const NESTED_FRAMES: usize = 330_000;
-const DEEP_STACK: usize = 256 << 20;
-const DEEPEST_STACK: usize = 4 << 30;
-const RUNTIME_STACK: usize = 1 << 20;
 impl Module<'_> {
     fn symbols_used(&self) -> BTreeSet<Symbol> {
         let relocations = self.compiled.values().flat_map(|compiled| &compiled.relocations);
@@ -43,9 +38,13 @@ impl Module<'_> {
             ObjectBuilder::new(self.quick.clone(), "program", names).map_err(internal_error)?;
         let mut object = ObjectModule::new(builder);
         let functions = self.fill(&mut object).map_err(internal_error)?;
+        let header = Header::of(&self);
+        let first_watch = header.watches;
+        let header = define_header(&mut object, header, &functions).map_err(internal_error)?;
         let mut product = object.finish();
         if self.options.debug_info {
-            dwarf::add(&self, &functions, &mut product).map_err(internal_error)?;
+            dwarf::add(&self, &functions, (header, first_watch), &mut product)
+                .map_err(internal_error)?;
         }
         product.emit().map_err(internal_error)
     }
@@ -58,11 +57,10 @@ impl Module<'_> {
         for symbol in self.symbols_used() {
             let name = self.name_of(symbol);
             let linkage = match symbol {
-                Symbol::Routine(_)
-                | Symbol::PreservingIntegers(_)
-                | Symbol::Area(
-                    Area::Input | Area::Output | Area::Scratch | Area::Numerals | Area::Masks,
-                ) => Linkage::Import,
+                Symbol::Area(Area::Data) => Linkage::Local,
+                Symbol::Routine(_) | Symbol::PreservingIntegers(_) | Symbol::Area(_) => {
+                    Linkage::Import
+                }
                 Symbol::Procedure(procedure) if procedure.index() == 0 => Linkage::Export,
                 _ => Linkage::Local,
             };
@@ -87,32 +85,36 @@ impl Module<'_> {
             }
             object.define_function_bytes(id, compiled.alignment, &compiled.bytes, &relocations)?;
         }
-        define_data(object, HEADER_SYMBOL, Linkage::Export, self.header())?;
         Ok(self
             .compiled
             .keys()
             .map(|symbol| (*symbol, FuncId::from_name(&targets[symbol])))
             .collect())
     }
+}
 
-    fn header(&self) -> Image {
-        let name = crate::diagnostic::printable(&self.sources.files()[0].name);
-        let mut header = Image::zeroed(size_of::<ProgramHeader>());
-        header.put_word(offset_of!(ProgramHeader, stack_size), self.stack_size() as u64);
-        header.put_word(offset_of!(ProgramHeader, name_length), name.len() as u64);
-        header.bytes.extend(name.as_bytes());
-        header
+fn define_header(
+    object: &mut ObjectModule,
+    header: Header,
+    functions: &[(Symbol, FuncId)],
+) -> Result<DataId, Box<dyn std::error::Error>> {
+    let id = object.declare_data(HEADER_SYMBOL, Linkage::Export, true, false)?;
+    let mut description = DataDescription::new();
+    description.define(header.image.bytes.into());
+    for (offset, procedure) in header.procedures {
+        // Procedures come first among the symbols, in order.
+        let function =
+            object.declare_func_in_data(functions[procedure.index()].1, &mut description);
+        description.write_function_addr(offset.try_into()?, function);
     }
-
-    fn stack_size(&self) -> usize {
-        let is_recursive = |symbol: &Symbol| matches!(*symbol, Symbol::Procedure(id) if self.declarations[id].is_recursive);
-        let each_once: usize = self.compiled.values().map(|compiled| compiled.frame_size).sum();
-        let repeated = self.compiled.iter().filter(|(symbol, _)| is_recursive(symbol));
-        let largest_repeated = repeated.map(|(_, compiled)| compiled.frame_size).max();
-        let recursion = largest_repeated
-            .map_or(0, |size| (size * NESTED_FRAMES).clamp(DEEP_STACK, DEEPEST_STACK));
-        RUNTIME_STACK + each_once + recursion
+    if let Some(name) = header.tracer {
+        let tracer = object.declare_data(name, Linkage::Import, false, false)?;
+        let tracer = object.declare_data_in_data(tracer, &mut description);
+        description.write_data_addr(offset_of!(ProgramHeader, tracer).try_into()?, tracer, 0);
     }
+    description.set_align(8);
+    object.define_data(id, &description)?;
+    Ok(id)
 }
 
 fn define_data(

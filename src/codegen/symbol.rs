@@ -27,10 +27,19 @@ pub enum Area {
     Numerals,
     /// The runtime's `tables::MASKS`.
     Masks,
+    /// Where a program that holds its source leaves its frame pointer for an error message.
+    Frame,
 }
 
-const AREAS: [Area; 6] =
-    [Area::Data, Area::Scratch, Area::Input, Area::Output, Area::Numerals, Area::Masks];
+const AREAS: [Area; 7] = [
+    Area::Data,
+    Area::Scratch,
+    Area::Input,
+    Area::Output,
+    Area::Numerals,
+    Area::Masks,
+    Area::Frame,
+];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Symbol {

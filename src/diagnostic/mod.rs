@@ -3,16 +3,22 @@
 //! A compiler stage describes a [`Problem`] in terms of spans. Reporting it makes a [`Diagnostic`],
 //! which carries its own excerpts and so outlives the sources.
 
+pub mod escapes;
+mod lint;
 mod quote;
 mod render;
 pub mod suggest;
+mod suggestion;
 
 use std::io;
 
+pub use lint::Lint;
 pub use quote::Quoter;
 pub use render::printable;
+pub use suggestion::Edit;
+use suggestion::Suggestion;
 
-use crate::source::{DEEPEST_NESTING, Sources, Span};
+use crate::source::{DEEPEST_NESTING, Position, SourceFile, Sources, Span};
 
 /// How much of a long line is shown on each side of a place.
 const CONTEXT_BYTES: usize = 100;
@@ -27,28 +33,50 @@ pub enum Severity {
     Warning,
 }
 
-pub struct Problem {
+pub struct Problem(Box<Parts>);
+
+struct Parts {
     severity: Severity,
+    lint: Option<Lint>,
     message: String,
     /// The first is where the problem is; the others explain it.
     labels: Vec<(Span, String)>,
     notes: Vec<String>,
     help: Option<String>,
+    edits: Vec<Edit>,
 }
 
 impl Problem {
     pub fn error(message: impl Into<String>) -> Self {
-        Self {
+        Self(Box::new(Parts {
             severity: Severity::Error,
+            lint: None,
             message: message.into(),
             labels: Vec::new(),
             notes: Vec::new(),
             help: None,
-        }
+            edits: Vec::new(),
+        }))
     }
 
-    pub fn warning(message: impl Into<String>) -> Self {
-        Self { severity: Severity::Warning, ..Self::error(message) }
+    pub fn warning(lint: Lint, message: impl Into<String>) -> Self {
+        Self::error(message).graded(Severity::Warning, Some(lint))
+    }
+
+    /// The last word, when there were too many to show.
+    pub fn only_the_first(count: usize, severity: Severity) -> Self {
+        let message = format!("only the first {count} {}s are shown", severity.word());
+        Self::error(message).graded(severity, None)
+    }
+
+    /// For a warning that turns out to be the cause of an error.
+    pub fn into_error(self) -> Self {
+        self.graded(Severity::Error, None)
+    }
+
+    fn graded(mut self, severity: Severity, lint: Option<Lint>) -> Self {
+        (self.0.severity, self.0.lint) = (severity, lint);
+        self
     }
 
     /// A failure to do something with a file, such as "cannot read `x`".
@@ -73,43 +101,73 @@ impl Problem {
     }
 
     pub fn at(mut self, span: Span, label: impl Into<String>) -> Self {
-        self.labels.push((span, label.into()));
+        self.0.labels.push((span, label.into()));
         self
     }
 
     pub fn note(mut self, note: impl Into<String>) -> Self {
-        self.notes.push(note.into());
+        self.0.notes.push(note.into());
         self
     }
 
-    pub fn help(mut self, help: impl Into<String>) -> Self {
-        self.help = Some(help.into());
+    /// Replaces any earlier advice.
+    pub fn help(self, help: impl Into<String>) -> Self {
+        self.fix(help, [])
+    }
+
+    /// Advice, with the edits that carry it out. They must make the message go away.
+    pub fn fix(mut self, help: impl Into<String>, edits: impl IntoIterator<Item = Edit>) -> Self {
+        (self.0.help, self.0.edits) = (Some(help.into()), edits.into_iter().collect());
         self
+    }
+
+    /// The advice to write this in place of the span.
+    pub fn rewrite(self, span: Span, replacement: impl Into<String>) -> Self {
+        let edit = Edit::replace(span, replacement);
+        self.fix(format!("write `{}`", edit.replacement), [edit])
     }
 
     /// Offers the likely name in place of the general advice, if there is one.
-    pub fn suggest(self, name: Option<&str>) -> Self {
+    pub fn suggest(self, span: Span, name: Option<&str>) -> Self {
         match name {
-            Some(name) => self.help(format!("did you mean `{name}`?")),
+            Some(name) => self.respell([span], name),
             None => self,
         }
     }
 
+    /// Offers the name for each place of a misspelling that is reported only once.
+    pub fn respell(self, spans: impl IntoIterator<Item = Span>, name: &str) -> Self {
+        let edits = spans.into_iter().map(|span| Edit::replace(span, name));
+        self.fix(format!("did you mean `{name}`?"), edits)
+    }
+
+    pub fn edits_mut(&mut self) -> &mut Vec<Edit> {
+        &mut self.0.edits
+    }
+
     pub fn severity(&self) -> Severity {
-        self.severity
+        self.0.severity
+    }
+
+    pub fn lint(&self) -> Option<Lint> {
+        self.0.lint
+    }
+
+    pub fn span(&self) -> Option<Span> {
+        self.0.labels.first().map(|&(span, _)| span)
     }
 
     pub fn resolve(self, sources: &Sources) -> Diagnostic {
-        let labels =
-            self.labels.into_iter().map(|(span, label)| Label::new(sources, span, label)).collect();
-        let notes = self.notes.iter().map(|note| render::abridged(note)).collect();
-        let help = self.help.as_deref().map(render::abridged);
+        let Parts { severity, lint, message, labels, notes, help, edits } = *self.0;
+        let label = |(span, text)| Label::new(sources, span, text);
         Diagnostic {
-            severity: self.severity,
-            message: render::abridged(&self.message),
-            labels,
-            notes,
-            help,
+            severity,
+            lint,
+            message: render::abridged(&message),
+            labels: labels.into_iter().map(label).collect(),
+            notes: notes.iter().map(|note| render::abridged(note)).collect(),
+            help: help.as_deref().map(render::abridged),
+            suggestion: Suggestion::new(edits, sources),
         }
     }
 }
@@ -118,10 +176,12 @@ impl Problem {
 #[derive(Clone, Debug)]
 pub struct Diagnostic {
     severity: Severity,
+    lint: Option<Lint>,
     message: String,
     labels: Vec<Label>,
     notes: Vec<String>,
     help: Option<String>,
+    suggestion: Option<Suggestion>,
 }
 
 /// A place in a source file.
@@ -134,6 +194,13 @@ pub struct Location {
     pub line: u32,
     /// Counted from 1, in code points.
     pub column: u32,
+}
+
+impl Location {
+    fn of(file: &SourceFile, position: Position) -> Self {
+        let place = file.line_column(position);
+        Self { file: file.name.clone(), line: place.line, column: place.column }
+    }
 }
 
 impl Diagnostic {
@@ -184,9 +251,8 @@ impl Label {
         excerpt += &printable(&file.text[to..shown_to]);
         excerpt += if shown_to < line.end { "..." } else { "" };
 
-        let location = Location { file: file.name.clone(), line: start.line, column: start.column };
         Self {
-            location,
+            location: Location::of(file, span.start),
             end: file.line_column(span.end),
             text: render::abridged(&text),
             excerpt,

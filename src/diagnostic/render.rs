@@ -2,10 +2,11 @@
 
 use std::fmt;
 
-use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
 use serde_json::json;
 
-use super::{Diagnostic, Label, Location, Severity};
+use super::suggestion::{Correction, PlacedEdit};
+use super::{Diagnostic, Label, Lint, Location, Severity};
 
 const LONGEST_SENTENCE: usize = 1000;
 
@@ -36,7 +37,7 @@ pub(super) fn abridged(sentence: &str) -> String {
 }
 
 impl Severity {
-    fn word(self) -> &'static str {
+    pub(super) fn word(self) -> &'static str {
         match self {
             Self::Error => "error",
             Self::Warning => "warning",
@@ -61,9 +62,14 @@ impl Diagnostic {
         self.render(Renderer::styled())
     }
 
+    /// What follows a warning's first line, to name it.
+    fn tag(&self) -> String {
+        self.lint.map(|lint| format!(" [{}]", lint.name())).unwrap_or_default()
+    }
+
     fn render(&self, renderer: Renderer) -> String {
         let level = if self.severity == Severity::Error { Level::ERROR } else { Level::WARNING };
-        let mut group = Group::with_title(level.primary_title(&self.message));
+        let mut group = Group::with_title(level.primary_title(self.message.clone() + &self.tag()));
         for (index, label) in self.labels.iter().enumerate() {
             let kind = if index == 0 { AnnotationKind::Primary } else { AnnotationKind::Context };
             let snippet = Snippet::source(&label.excerpt)
@@ -74,9 +80,16 @@ impl Diagnostic {
             group = group.element(snippet);
         }
         group = group.elements(self.notes.iter().map(|note| Level::NOTE.message(note)));
-        group = group.elements(self.help.iter().map(|help| Level::HELP.message(help)));
+        let corrections = self.suggestion.as_ref().map_or(&[][..], |fix| &fix.corrections);
+        let groups = match &self.help {
+            Some(help) if !corrections.is_empty() => {
+                let fix = Group::with_title(Level::HELP.secondary_title(help));
+                vec![group, fix.elements(corrections.iter().map(corrected_line))]
+            }
+            help => vec![group.elements(help.iter().map(|help| Level::HELP.message(help)))],
+        };
         // The renderer counts columns in the excerpt, which may be only a part of the line.
-        self.labels.iter().fold(renderer.render(&[group]), |text, label| {
+        self.labels.iter().fold(renderer.render(&groups), |text, label| {
             let column = label.excerpt[..label.underlined.start].chars().count() as u32 + 1;
             let miscounted = Location { column, ..label.location.clone() };
             text.replacen(&format!("{miscounted}\n"), &format!("{}\n", label.location), 1)
@@ -86,7 +99,7 @@ impl Diagnostic {
     pub(crate) fn short(&self) -> String {
         let place = self.location().map_or_else(|| "esoc".to_owned(), Location::to_string);
         let help = self.help.as_ref().map(|help| format!(" ({help})")).unwrap_or_default();
-        format!("{place}: {}: {}{help}", self.severity.word(), self.message)
+        format!("{place}: {}: {}{help}{}", self.severity.word(), self.message, self.tag())
     }
 
     pub(crate) fn json(&self) -> String {
@@ -100,8 +113,20 @@ impl Diagnostic {
                 "text": label.text,
             })
         };
+        let edit = |edit: &PlacedEdit| {
+            json!({
+                "file": edit.start.file,
+                "line": edit.start.line,
+                "column": edit.start.column,
+                "end_line": edit.end.line,
+                "end_column": edit.end.column,
+                "replacement": edit.replacement,
+            })
+        };
+        let edits = self.suggestion.as_ref().map(|fix| fix.edits.iter().map(edit));
         let object = json!({
             "severity": self.severity.word(),
+            "name": self.lint.map(Lint::name),
             "message": self.message,
             "file": self.location().map(|location| &location.file),
             "line": self.location().map(|location| location.line),
@@ -109,6 +134,7 @@ impl Diagnostic {
             "labels": self.labels.iter().map(label).collect::<Vec<_>>(),
             "notes": self.notes,
             "help": self.help,
+            "suggestion": edits.map(Vec::from_iter),
         });
         // JSON lets the control characters above 31 stand raw; a file's name may hold them.
         let escaped = |character: char| match character {
@@ -119,4 +145,13 @@ impl Diagnostic {
         };
         object.to_string().chars().map(escaped).collect()
     }
+}
+
+fn corrected_line(correction: &Correction) -> Snippet<'_, Annotation<'_>> {
+    let changes =
+        correction.changes.iter().map(|bytes| AnnotationKind::Context.span(bytes.clone()));
+    Snippet::source(&correction.text)
+        .line_start(correction.line as usize)
+        .fold(false)
+        .annotations(changes)
 }

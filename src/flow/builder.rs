@@ -6,6 +6,7 @@ use std::sync::Arc;
 use cranelift_entity::{EntityRef, PrimaryMap};
 use esoc_runtime::abi::{Effect, Routine, word};
 use esoc_runtime::numeral::Numeral;
+use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
 use super::{
@@ -13,6 +14,7 @@ use super::{
     Operation, Order, Program, Terminator, Variable,
 };
 use crate::diagnostic::printable;
+use crate::session::options::Options;
 use crate::source::{Position, Span};
 
 /// Writes one function at a time, starting with `MAIN`. What follows the end of a block, until the
@@ -28,12 +30,15 @@ pub struct Builder {
     big_integers: FxHashMap<String, GlobalId>,
     /// The values of those of them that have at most 128 bits.
     wide_integers: FxHashMap<GlobalId, i128>,
+    marks_lines: bool,
+    /// The names that a debugger can print, if it is to print any.
+    watches: Option<IndexSet<String>>,
 }
 
 impl Builder {
-    pub fn new() -> Self {
+    pub fn new(options: &Options) -> Self {
         let mut builder = Self {
-            program: Program::default(),
+            program: Program { traces_inlining: options.traces, ..Program::default() },
             current: MAIN,
             block: ENTRY,
             order: Vec::new(),
@@ -41,6 +46,8 @@ impl Builder {
             position: Position::default(),
             big_integers: FxHashMap::default(),
             wide_integers: FxHashMap::default(),
+            marks_lines: options.marks_lines(),
+            watches: options.watches_variables().then(IndexSet::new),
         };
         builder.declare_function("main", false, Span::default());
         builder.open(MAIN);
@@ -99,13 +106,14 @@ impl Builder {
             .collect();
         let mut setup = Vec::new();
         for (digits, global) in big_integers {
-            let operands = vec![self.text(&digits).into()];
+            let operands = vec![self.text(&digits).into(), Constant::EMPTY_TEXT.into()];
             let variables = &mut self.program.functions[MAIN].variables;
             let target = Some(*known.entry(global).or_insert_with(|| variables.push(Some(global))));
             let operation = Operation::Routine(Routine::ToInteger);
             setup.push(Instruction { target, operation, operands, position: Position::default() });
         }
         self.program.functions[MAIN].blocks[ENTRY].instructions.splice(0..0, setup);
+        self.program.origins.watches = self.watches.into_iter().flatten().collect();
         self.program
     }
 
@@ -117,6 +125,31 @@ impl Builder {
     pub fn at(&mut self, span: Span) -> &mut Self {
         self.position = span.start;
         self
+    }
+
+    /// As `at`, where a debugger should be able to stop.
+    pub fn begin_statement(&mut self, span: Span) -> &mut Self {
+        self.at(span);
+        if self.marks_lines {
+            self.perform(Routine::MarkLine, &[]);
+        }
+        self
+    }
+
+    /// Keeps the calls that are made at this place out of run-time errors.
+    pub fn hide_calls_at(&mut self, span: Span) {
+        self.program.origins.hidden_calls.insert(span.start);
+    }
+
+    pub fn is_watching(&self) -> bool {
+        self.watches.is_some()
+    }
+
+    /// Tells a debugger of a variable, if there is to be one. The routine takes the name's index first.
+    pub fn watch(&mut self, routine: Routine, name: &str, further: &[Operand]) {
+        let Some(watches) = &mut self.watches else { return };
+        let index = Constant::index(watches.insert_full(name.to_owned()).0);
+        self.perform(routine, &[&[index.into()], further].concat());
     }
 
     pub fn new_global(&mut self, initial: Constant) -> GlobalId {

@@ -22,6 +22,7 @@ use indexmap::IndexSet;
 
 pub use builder::Builder;
 
+use crate::codegen::Origins;
 use crate::source::Position;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -54,6 +55,9 @@ pub struct Program {
     /// How many globals, from the first, `Routine::Evaluate` can read by name.
     named_globals: usize,
     texts: IndexSet<String>,
+    origins: Origins,
+    /// Whether inlined code gets positions of its own, which tell of its calls.
+    traces_inlining: bool,
 }
 
 #[derive(Clone, Default)]

@@ -63,7 +63,7 @@ const PASSES: &[Pass] = {
         Pass("tidy", Always, Run::Program(|program| { parallel::map(program.functions.values_mut(), tidy::tidy); true })),
         PRUNE,
         Pass("heat", Optimising, Run::Program(|program| { heat::mark_hot_blocks(program); false })),
-        Pass("lines", Debugging, Run::Unit(Unit::mark_lines)),
+        Pass("lines", Debugging, Run::Unit(Unit::merge_line_markers)),
         Pass("split", Always, Run::Program(|program| { split::split_large_functions(program); false })),
         Pass("constants", Optimising, Run::Program(|program| { constants::propagate_global_constants(program); true })),
         SIMPLIFY,
@@ -227,9 +227,9 @@ impl<'a> Unit<'a> {
         changes.contains(&true)
     }
 
-    fn mark_lines(unit: &mut Unit<'_>) -> bool {
+    fn merge_line_markers(unit: &mut Unit<'_>) -> bool {
         for function in unit.program.functions.values_mut() {
-            lines::mark_lines(function, unit.sources);
+            lines::merge_line_markers(function, unit.sources);
         }
         false
     }

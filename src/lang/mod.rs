@@ -14,7 +14,7 @@ use crate::session::Session;
 use crate::source::SourceFile;
 pub(crate) use ether::config::Config as EtherConfig;
 
-/// Reports what is wrong with a program to the session, and gives it if it can be lowered.
+/// Reports what is wrong with a program to the session, and gives it if it can be lowered and that is wanted.
 type FrontEnd = fn(&mut Session, &Arc<SourceFile>) -> Option<Box<dyn Lower>>;
 
 struct Row {

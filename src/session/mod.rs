@@ -1,5 +1,6 @@
 //! What one compilation has read and has to say.
 
+pub mod findings;
 pub mod options;
 pub mod stages;
 pub mod target;
@@ -8,13 +9,13 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::diagnostic::{Diagnostic, Problem, Severity};
+use crate::diagnostic::{Diagnostic, Lint, Problem, Severity, counted};
 use crate::session::options::Options;
 use crate::session::stages::Stages;
 use crate::source::{self, SourceFile, Sources};
 
 /// How many errors are shown, and how many warnings.
-const MOST_SHOWN: usize = 50;
+pub const MOST_SHOWN: usize = 50;
 
 const LARGEST_PROGRAM: usize = 64 << 20;
 
@@ -22,11 +23,14 @@ pub struct Session {
     pub options: Options,
     pub sources: Sources,
     pub stages: Arc<Stages>,
+    /// False if the program is only checked.
+    pub wants_code: bool,
     /// What the language's debug mode has the compiler tell.
     pub debug_report: String,
     diagnostics: Vec<Diagnostic>,
     errors: usize,
     warnings: usize,
+    denied_warnings: usize,
 }
 
 impl Session {
@@ -36,17 +40,22 @@ impl Session {
             options,
             sources,
             stages,
+            wants_code: true,
             debug_report,
             diagnostics: Vec::new(),
             errors: 0,
             warnings: 0,
+            denied_warnings: 0,
         }
     }
 
     fn add_file(&mut self, name: String, path: Option<PathBuf>, bytes: &[u8]) -> Arc<SourceFile> {
         let decoded = source::decode(bytes);
         if let Some(doubt) = decoded.doubt {
-            self.report(Problem::warning(format!("`{name}` {doubt}")).help("save it as UTF-8"));
+            self.report(
+                Problem::warning(Lint::Encoding, format!("`{name}` {doubt}"))
+                    .help("save it as UTF-8"),
+            );
         }
         self.sources.add(name, path, decoded.text)
     }
@@ -75,6 +84,12 @@ impl Session {
     }
 
     pub fn report(&mut self, problem: Problem) {
+        if let Some(lint) = problem.lint() {
+            if self.allows(lint) {
+                return;
+            }
+            self.denied_warnings += usize::from(self.options.denied.contains(&lint));
+        }
         let count = if problem.severity() == Severity::Error {
             &mut self.errors
         } else {
@@ -91,6 +106,21 @@ impl Session {
         (if severity == Severity::Error { self.errors } else { self.warnings }) < MOST_SHOWN
     }
 
+    pub fn allows(&self, lint: Lint) -> bool {
+        self.options.allowed.contains(&lint)
+    }
+
+    /// Fails if there has been a warning that the options deny.
+    pub fn refuse_denied_warnings(&self) -> Result<(), Problem> {
+        match self.denied_warnings {
+            0 => Ok(()),
+            count => {
+                Err(Problem::error(format!("stopping at {}", counted(count, "denied warning")))
+                    .help("mend the program, or allow a warning by its name with `-A`"))
+            }
+        }
+    }
+
     pub fn has_errors(&self) -> bool {
         self.errors > 0
     }
@@ -101,16 +131,18 @@ impl Session {
         let file_index =
             |name: &str| self.sources.files().iter().position(|file| file.name == name);
         diagnostics.sort_by_cached_key(|diagnostic| {
-            diagnostic.location().map(|place| (file_index(&place.file), place.line, place.column))
+            let place = diagnostic.location();
+            // An error about the whole compilation is its conclusion.
+            let is_last = place.is_none() && diagnostic.severity() == Severity::Error;
+            (is_last, place.map(|place| (file_index(&place.file), place.line, place.column)))
         });
-        if self.warnings > MOST_SHOWN {
-            let problem =
-                Problem::warning(format!("only the first {MOST_SHOWN} warnings are shown"));
-            diagnostics.push(problem.resolve(&self.sources));
-        }
-        if self.errors > MOST_SHOWN {
-            let problem = Problem::error(format!("only the first {MOST_SHOWN} errors are shown"));
-            diagnostics.push(problem.resolve(&self.sources));
+        for (count, severity) in
+            [(self.warnings, Severity::Warning), (self.errors, Severity::Error)]
+        {
+            if count > MOST_SHOWN {
+                diagnostics
+                    .push(Problem::only_the_first(MOST_SHOWN, severity).resolve(&self.sources));
+            }
         }
         diagnostics
     }

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use crate::diagnostic::Lint;
 use crate::session::target::Target;
 
 #[derive(Clone, Debug)]
@@ -12,6 +13,12 @@ pub struct Options {
     pub debug_mode: bool,
     /// Keep symbols, and add line tables.
     pub debug_info: bool,
+    /// Keep the source, so that a run-time error can show its line and its calls.
+    pub traces: bool,
+    /// The warnings that are not given.
+    pub allowed: Vec<Lint>,
+    /// The warnings that fail the build, unless they are allowed.
+    pub denied: Vec<Lint>,
     /// Ether's `Config.json`, in place of the one that would be found.
     pub config: Option<PathBuf>,
     /// Where AsciiFunc looks for imports last.
@@ -35,6 +42,9 @@ impl Default for Options {
             optimise: true,
             debug_mode: false,
             debug_info: false,
+            traces: false,
+            allowed: Vec::new(),
+            denied: Vec::new(),
             config: None,
             import_folders: Vec::new(),
             target: Target::host(),
@@ -44,5 +54,17 @@ impl Default for Options {
             verify: false,
             checked_runtime: false,
         }
+    }
+}
+
+impl Options {
+    /// Whether each line gets an instruction at which a debugger can stop.
+    pub fn marks_lines(&self) -> bool {
+        self.debug_info && !self.disabled_passes.contains(&"lines")
+    }
+
+    /// Whether the program keeps a copy of each variable in a form that a debugger can print.
+    pub fn watches_variables(&self) -> bool {
+        self.debug_info && !self.optimise
     }
 }

@@ -26,6 +26,13 @@ impl Span {
     pub fn to(self, last: Span) -> Span {
         Span { start: self.start, end: last.end }
     }
+
+    /// The part at these offsets from its start.
+    pub fn part(self, offsets: std::ops::Range<usize>) -> Span {
+        let [start, end] =
+            [offsets.start, offsets.end].map(|by| Position(self.start.0 + by as u32));
+        Span { start, end }
+    }
 }
 
 /// Counted from 1; the column in code points.
@@ -42,6 +49,7 @@ pub struct SourceFile {
     pub path: Option<PathBuf>,
     pub text: String,
     start: u32,
+    code_start: usize,
     line_starts: Vec<u32>,
     /// The code points before each `STRIDE` bytes, so that a column on a huge line is found
     /// quickly.
@@ -54,6 +62,12 @@ fn count_characters(bytes: &[u8]) -> u32 {
     bytes.iter().filter(|&&byte| byte & 0xC0 != 0x80).count() as u32
 }
 
+/// The length of a first line such as `#!/usr/bin/env esoc`, with its ending, or else 0.
+pub fn script_line_length(text: &str) -> usize {
+    let line = text.split_inclusive('\n').next().unwrap_or_default();
+    if line.starts_with("#!") && line.contains("esoc") { line.len() } else { 0 }
+}
+
 impl SourceFile {
     fn new(name: String, path: Option<PathBuf>, text: String, start: u32) -> Self {
         let after_newlines = text.match_indices('\n').map(|(offset, _)| offset as u32 + 1);
@@ -63,7 +77,13 @@ impl SourceFile {
             characters_before
                 .push(characters_before[characters_before.len() - 1] + count_characters(stride));
         }
-        Self { name, path, text, start, line_starts, characters_before }
+        let code_start = script_line_length(&text);
+        Self { name, path, text, start, code_start, line_starts, characters_before }
+    }
+
+    /// The offset at which the program starts, after any `#!` line.
+    pub fn code_start(&self) -> usize {
+        self.code_start
     }
 
     pub fn position(&self, offset: usize) -> Position {

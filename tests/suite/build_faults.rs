@@ -59,6 +59,22 @@ fn the_output_is_never_the_source_under_any_name() {
 }
 
 #[test]
+fn the_output_is_never_another_programs_source() {
+    let sandbox = greeter();
+    for (name, source) in
+        [("b.ETR", "println(2)"), ("script", "#!/usr/bin/env -S esoc run --lang kube\n65^")]
+    {
+        sandbox.write(name, source);
+        sandbox.esoc(&["build", "a.etr", "-o", name]).fails_with(1, "would overwrite");
+        assert_eq!(sandbox.read(name), source.as_bytes());
+    }
+    // What esoc has built under such a name is no source.
+    for _ in 0..2 {
+        sandbox.esoc(&["build", "a.etr", "-o", "built.kube"]).succeeds();
+    }
+}
+
+#[test]
 fn the_output_is_never_an_import_or_the_config() {
     let sandbox = greeter();
     sandbox.write("main.ascf", r#"~("lib/near.ascf")"#);

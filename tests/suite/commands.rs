@@ -1,6 +1,9 @@
 //! `build`, `run` and `check`: their files, streams and exit codes.
 
-use crate::support::Sandbox;
+use std::path::Path;
+
+use crate::process::after;
+use crate::support::{ESOC, Sandbox, run};
 
 #[test]
 fn build_names_the_output_after_the_source() {
@@ -71,4 +74,14 @@ fn a_place_far_along_a_line_is_shown_in_an_excerpt() {
     let sandbox = Sandbox::with("a.etr", format!("{}println(x)", "println('é') ".repeat(1000)));
     let message = sandbox.esoc(&["check", "a.etr"]).fails_with(1, "a.etr:1:13009\n").stderr;
     assert!(message.contains("println(x)") && message.len() < 1000, "{message}");
+}
+
+#[test]
+fn a_script_runs_by_its_first_line() {
+    let sandbox = Sandbox::with("script", "#!/usr/bin/env -S esoc run --lang kube\n65^");
+    sandbox.esoc(&["script"]).prints("A");
+    // The shell makes the copy, as a file that this process wrote could be busy when run.
+    let mut shell = after(&sandbox, "cp script copy; chmod +x copy", &["./copy"]);
+    shell.env("PATH", format!("{}:/usr/bin:/bin", Path::new(ESOC).parent().unwrap().display()));
+    assert_eq!(run(&mut shell, b"").prints("A").stderr, "");
 }

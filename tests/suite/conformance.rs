@@ -1,44 +1,8 @@
-//! The cases in `tests/conformance`, whose README explains their keys.
+//! Builds and runs the cases in `tests/conformance`.
 
-use std::collections::BTreeMap;
-use std::fs;
-
-use serde::Deserialize;
-
+use crate::cases::{Case, bytes, cases_of};
 use crate::platform::Platform;
-use crate::support::{LANGUAGES, LEVELS, Language, Outcome, Sandbox, project, run};
-
-#[derive(Deserialize)]
-struct Suite {
-    case: Vec<Case>,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-struct Case {
-    name: String,
-    origin: String,
-    source: String,
-    source_hex: Option<String>,
-    files: BTreeMap<String, String>,
-    flags: Vec<String>,
-    stdin: String,
-    stdin_hex: Option<String>,
-    stdout: String,
-    stdout_hex: Option<String>,
-    stdout_regex: Option<String>,
-    status: i32,
-    stderr_has: Vec<String>,
-    compile_error: bool,
-    warns: Option<bool>,
-    line: Option<u32>,
-}
-
-fn bytes(text: &str, hex: &Option<String>) -> Vec<u8> {
-    let Some(hex) = hex else { return text.into() };
-    let digits: Vec<_> = hex.chars().filter_map(|digit| digit.to_digit(16)).collect();
-    digits.chunks(2).map(|pair| (pair[0] * 16 + pair[1]) as u8).collect()
-}
+use crate::support::{LANGUAGES, LEVELS, Language, Outcome, Sandbox, run};
 
 fn ensure(holds: bool, what: &str, outcome: &Outcome) -> Result<(), String> {
     holds.then_some(()).ok_or_else(|| {
@@ -49,10 +13,8 @@ fn ensure(holds: bool, what: &str, outcome: &Outcome) -> Result<(), String> {
 impl Case {
     fn check(&self, language: &Language, level: &str, platform: Platform) -> Result<(), String> {
         let main = format!("main.{}", language.extension);
-        let (sources, empty) =
-            (Sandbox::with(&main, bytes(&self.source, &self.source_hex)), Sandbox::new());
-        self.files.iter().for_each(|(name, content)| sources.write(name, content));
-        let program = empty.path("program.exe");
+        let (sources, empty) = (self.saved_as(&main), Sandbox::new());
+        let program = empty.path(platform.executable());
         let mut arguments = vec![&main, "-o", program.to_str().unwrap(), level];
         arguments.extend(self.flags.iter().map(String::as_str));
 
@@ -99,10 +61,7 @@ impl Case {
 pub fn check_all(level: &str, platform: Platform) {
     let mut failures = Vec::new();
     for language in LANGUAGES {
-        let path = project().join(format!("tests/conformance/{}.toml", language.name));
-        let suite: Suite = toml::from_str(&fs::read_to_string(path).unwrap()).unwrap();
-        assert!(!suite.case.is_empty());
-        for case in suite.case {
+        for case in cases_of(language).into_iter().filter(|case| case.diagnosis.is_none()) {
             if let Err(failure) = case.check(language, level, platform) {
                 failures
                     .push(format!("{}: {} ({}): {failure}", language.name, case.name, case.origin));

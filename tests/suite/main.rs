@@ -1,6 +1,8 @@
 //! Tests of esoc as its users meet it. They are one crate, so that esoc is linked once.
 
+mod backtraces;
 mod build_faults;
+mod cases;
 mod commands;
 mod compiler_faults;
 mod conformance;
@@ -10,6 +12,7 @@ mod executables;
 mod large_texts;
 mod library;
 mod limits;
+mod mistakes;
 mod options;
 mod pass_examples;
 mod passes;
@@ -25,3 +28,4 @@ mod targets;
 mod terminals;
 mod tools;
 mod traces;
+mod warnings;

@@ -61,7 +61,7 @@ fn check_goes_through_all_its_files() {
 
 #[test]
 fn json_is_one_object_a_line() {
-    let sandbox = Sandbox::with("a.etr", "let: total = 1\nprintln(totl)\nprintln(add('a', 1))");
+    let sandbox = Sandbox::with("a.etr", "let: total = 1\nprintln(totl)\nprintln(add(1))");
     let stderr =
         sandbox.esoc(&["check", "--message-format=json", "a.etr"]).fails_with(1, "").stderr;
     let objects: Vec<serde_json::Value> =
@@ -69,12 +69,10 @@ fn json_is_one_object_a_line() {
     let expected = serde_json::json!({
      "severity": "error", "message": "there is no variable named `totl`", "file": "a.etr", "line": 2, "column": 9,
      "labels": [{"file": "a.etr", "line": 2, "column": 9, "end_line": 2, "end_column": 13, "text": "not declared anywhere"}],
-     "notes": [], "help": "did you mean `total`?",
+     "notes": [], "help": "did you mean `total`?", "name": null,
+     "suggestion": [{"file": "a.etr", "line": 2, "column": 9, "end_line": 2, "end_column": 13, "replacement": "total"}],
     });
-    assert_eq!(
-        (objects.len(), &objects[0], &objects[1]["severity"]),
-        (2, &expected, &"warning".into())
-    );
+    assert_eq!((objects.len(), &objects[0], &objects[1]["line"]), (2, &expected, &3.into()));
 }
 
 #[test]

@@ -25,6 +25,10 @@ pub fn tool(sandbox: &Sandbox, program: &str) -> Command {
 }
 
 impl Platform {
+    pub fn executable(self) -> &'static str {
+        if self == Self::Windows { "program.exe" } else { "program" }
+    }
+
     pub fn build(self, sandbox: &Sandbox, arguments: &[&str]) -> Outcome {
         let mut esoc =
             if self == Self::Windows { tool(sandbox, ESOC) } else { sandbox.command(ESOC) };

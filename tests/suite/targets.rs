@@ -7,6 +7,7 @@ use std::net::TcpListener;
 use std::process::{Command, Stdio};
 use std::sync::Mutex;
 
+use crate::backtraces::{NESTED, NESTED_TRACE};
 use crate::conformance::check_all;
 use crate::platform::Platform;
 use crate::process::Running;
@@ -29,19 +30,31 @@ macro_rules! on_both {
  )*};
 }
 
-on_both!(conformance, exhaustion, large_blocks, seeds, clocks, closed_pipe, terminal, trace);
+on_both!(
+    conformance,
+    exhaustion,
+    large_blocks,
+    seeds,
+    clocks,
+    closed_pipe,
+    terminal,
+    trace,
+    backtrace
+);
 
 struct Built(Platform, Sandbox);
 
 impl Built {
     fn new(platform: Platform, name: &str, source: &str, flags: &[&str]) -> Self {
         let sandbox = Sandbox::with(name, source);
-        platform.build(&sandbox, &[&[name, "-o", "program.exe"], flags].concat()).succeeds();
+        platform
+            .build(&sandbox, &[&[name, "-o", platform.executable()], flags].concat())
+            .succeeds();
         Self(platform, sandbox)
     }
 
     fn command(&self) -> Command {
-        self.0.command(&self.1, &self.1.path("program.exe"))
+        self.0.command(&self.1, &self.1.path(self.0.executable()))
     }
 
     fn run(&self) -> Outcome {
@@ -56,7 +69,7 @@ fn conformance(platform: Platform) {
 fn exhaustion(platform: Platform) {
     let walk = format!("65^1({}1)", ">".repeat(50_000));
     for (name, source, message) in [
-        ("a.etr", "printnl('A') define f: { f() println(1) } f()", "out of stack"),
+        ("a.etr", "printnl('A') define f: { f() println(1) } f()", "too deeply in `f`"),
         ("a.kubic", &walk, "out of tape"),
         (
             "a.etr",
@@ -69,6 +82,10 @@ fn exhaustion(platform: Platform) {
             "A"
         );
     }
+}
+
+fn backtrace(platform: Platform) {
+    assert_eq!(Built::new(platform, "a.etr", NESTED, &["-g"]).run().stderr, NESTED_TRACE);
 }
 
 fn large_blocks(platform: Platform) {

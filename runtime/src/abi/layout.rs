@@ -3,6 +3,9 @@
 use core::cell::{Cell, UnsafeCell};
 use core::sync::atomic::AtomicUsize;
 
+use super::Site;
+use super::trace::{File, Inlined, Procedure, Table, Text, Watch};
+
 /// A counted object starts with its count, to which each reference adds this much.
 pub const REFERENCE: usize = 2;
 
@@ -62,11 +65,30 @@ pub struct InputWindow {
 /// Holds the arguments of a call through a preserving wrapper, and then first its result.
 pub type Scratch = [u64; 6];
 
-/// What the runtime must know of a program. The name of its source file follows it.
+/// What the runtime must know of a program. Its tables follow it.
 #[repr(C)]
 pub struct ProgramHeader {
     pub stack_size: usize,
-    pub name_length: usize,
+    pub tracer: Option<&'static Tracer>,
+    /// That of the main source file.
+    pub name: Text,
+    pub files: Table<File>,
+    /// Without files, only the recursive ones.
+    pub procedures: Table<Procedure>,
+    pub inlined: Table<Inlined>,
+    pub watches: Table<Watch>,
+    /// Not 0 if some calls have become jumps, which leave no frame.
+    pub skips_frames: usize,
+}
+
+/// The code that reads the header's tables, which only a program that has some is linked with.
+pub struct Tracer {
+    /// Starts the message for a traced site.
+    pub(crate) locate: fn(Site) -> (&'static str, Site),
+    /// Adds to that message.
+    pub(crate) explain: fn(),
+    /// Is given the stack's lowest address.
+    pub(crate) out_of_stack: fn(usize) -> !,
 }
 
 /// Zero registers left of register 0, where a leftward scan that overshoots comes to rest.
@@ -86,6 +108,9 @@ macro_rules! symbols {
 symbols! {
     MAIN_SYMBOL, main_symbol = "esoc_main";
     HEADER_SYMBOL, header_symbol = "esoc_header";
+    FRAME_SYMBOL, frame_symbol = "esoc_frame";
+    RECURSION_TRACER_SYMBOL, recursion_tracer_symbol = "esoc_recursion_tracer";
+    SOURCE_TRACER_SYMBOL, source_tracer_symbol = "esoc_source_tracer";
     INPUT_SYMBOL, input_symbol = "esoc_input";
     MASKS_SYMBOL, masks_symbol = "esoc_masks";
     NUMERALS_SYMBOL, numerals_symbol = "esoc_numerals";

@@ -5,6 +5,7 @@ pub mod layout;
 mod routine;
 mod table;
 pub mod tables;
+pub mod trace;
 pub mod word;
 
 pub use kinds::{Kinds, TYPE_NAMES};

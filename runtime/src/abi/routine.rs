@@ -22,7 +22,8 @@ impl Argument for i64 {}
 impl Argument for usize {}
 impl<T> Argument for *mut T {}
 
-/// A line and a column in the program's main file.
+/// A line and a column in the program's main file. In a program that holds its source it is
+/// *traced*: the line is 0, and the column is a position, as `trace` describes those.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[repr(transparent)]
 pub struct Site(pub u64);
@@ -32,6 +33,10 @@ impl Site {
 
     pub fn new(line: u32, column: u32) -> Self {
         Self(u64::from(line) << Self::COLUMN_BITS | u64::from(column))
+    }
+
+    pub fn traced(position: u32) -> Self {
+        Self::new(0, position)
     }
 
     pub fn line(self) -> u32 {

@@ -13,11 +13,11 @@ routines! {
 
     Acts Audit = count::audit();
     Acts RequireSet = convert::require_set(value: Lent, complaint: Lent, site: Site);
-    Acts ToInteger = convert::to_integer(value: Lent, site: Site) -> Value [INTEGER];
-    Acts CastToInteger = convert::cast_to_integer(value: Lent, site: Site) -> Value [INTEGER];
+    Acts ToInteger = convert::to_integer(value: Lent, name: Lent, site: Site) -> Value [INTEGER];
+    Acts CastToInteger = convert::cast_to_integer(value: Lent, name: Lent, site: Site) -> Value [INTEGER];
     Acts ParseInteger = convert::parse_integer(value: Lent, name: Lent, site: Site) -> Value [INTEGER];
     Pure PreferInteger = convert::prefer_integer(value: Value) -> Value [VALUE];
-    Acts ToBoolean = convert::to_boolean(value: Lent, site: Site) -> Value [BOOLEAN];
+    Acts ToBoolean = convert::to_boolean(value: Lent, name: Lent, site: Site) -> Value [BOOLEAN];
     Pure ToText = convert::to_text(value: Value) -> Value [TEXT];
     Pure IsTruthy = convert::is_truthy(value: Lent) -> Value [BOOLEAN];
     Pure TypeName = convert::type_name(value: Lent) -> Value [PACKED];
@@ -78,11 +78,18 @@ routines! {
     Acts ReadLine = input::read_line() -> Value [TEXT];
     Acts ReadAnswer = input::read_answer(site: Site) -> Value [VALUE];
     Acts TraceConnect = trace::connect(port: Lent, site: Site);
-    Acts MarkLine = trace::mark_line();
     Acts TraceSend = trace::send(text: Lent, site: Site);
+
+    Acts MarkLine = watch::mark_line();
+    Acts Watch = watch::value(index: Lent, value: Lent);
+    Acts WatchNumber = watch::number(index: Lent, number: Number);
+    Acts WatchEnter = watch::enter();
+    Acts WatchDeclare = watch::declare(index: Lent);
+    Acts WatchLeave = watch::leave();
 
     Ends Exit = ending::exit(status: Lent);
     Ends Fail = ending::fail(message: Lent, site: Site);
+    Ends FailQuoting = ending::fail_quoting(message: Lent, value: Lent, site: Site);
     Ends FailIn = ending::fail_in(file: Lent, message: Lent, site: Site);
 
     Acts SleepSeconds = time::sleep_seconds(amount: Lent, site: Site);

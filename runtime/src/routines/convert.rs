@@ -13,20 +13,25 @@ pub fn require_set(value: Lent, complaint: Lent, site: Site) {
     }
 }
 
-/// An integer as it is, or a text of digits with an optional `-`.
-pub fn to_integer(value: Lent, site: Site) -> Value {
-    if let Some(integer) = as_plain_integer(&value) {
-        return integer::from_size(integer);
+/// An integer as it is, or a text of digits with an optional `-`. `name` is the variable that the
+/// value is in, or is empty.
+pub fn to_integer(value: Lent, name: Lent, site: Site) -> Value {
+    as_integer(&value).unwrap_or_else(|| wrong_type(&value, &name, "an Integer", site))
+}
+
+#[inline(always)]
+pub fn as_integer(value: &Value) -> Option<Value> {
+    match as_plain_integer(value) {
+        Some(integer) => Some(integer::from_size(integer)),
+        None => read_integer(value, |digits| Numeral::strict(digits)),
     }
-    read_integer(&value, |digits| Numeral::strict(digits))
-        .unwrap_or_else(|| wrong_type(&value, "an Integer", site))
 }
 
 /// As `to_integer`, and a Boolean as 0 or 1.
-pub fn cast_to_integer(value: Lent, site: Site) -> Value {
+pub fn cast_to_integer(value: Lent, name: Lent, site: Site) -> Value {
     match value.as_boolean() {
         Some(truth) => integer::from_size(truth.into()),
-        None => to_integer(value, site),
+        None => to_integer(value, name, site),
     }
 }
 
@@ -68,8 +73,8 @@ pub fn prefer_integer(value: Value) -> Value {
 }
 
 /// A Boolean as it is, or the text of one.
-pub fn to_boolean(value: Lent, site: Site) -> Value {
-    read_boolean(&value).unwrap_or_else(|| wrong_type(&value, "a Boolean", site))
+pub fn to_boolean(value: Lent, name: Lent, site: Site) -> Value {
+    read_boolean(&value).unwrap_or_else(|| wrong_type(&value, &name, "a Boolean", site))
 }
 
 pub fn read_boolean(value: &Value) -> Option<Value> {
@@ -77,9 +82,13 @@ pub fn read_boolean(value: &Value) -> Option<Value> {
     value.as_boolean().or_else(|| [false, true].into_iter().find(is_spelt)).map(Value::boolean)
 }
 
-fn wrong_type(value: &Value, wanted: &str, site: Site) -> ! {
+pub fn wrong_type(value: &Value, name: &Value, wanted: &str, site: Site) -> ! {
     let fault = Fault::at(site).say("expected ").say(wanted).say(", found the ");
-    fault.say(name_of_type(value)).say(" ").quote(value).end()
+    let fault = fault.say(name_of_type(value)).say(" ").quote(value);
+    match name.word() {
+        word::EMPTY_TEXT => fault.end(),
+        _ => fault.say(" in `").text(name).say("`").end(),
+    }
 }
 
 pub fn to_text(value: Value) -> Value {

@@ -30,6 +30,11 @@ pub fn fail(message: Lent, site: Site) -> ! {
     Fault::at(site).text(&message).end()
 }
 
+/// As `fail`, with a value after the message.
+pub fn fail_quoting(message: Lent, value: Lent, site: Site) -> ! {
+    Fault::at(site).text(&message).quote(&value).end()
+}
+
 /// As `fail`, at a place outside the main file.
 pub fn fail_in(file: Lent, message: Lent, site: Site) -> ! {
     Fault::in_file(&file, site).text(&message).end()

@@ -119,15 +119,17 @@ fn parse(text: &Value, names: &Value, site: Site, steps: &mut Vec<Step>) {
 #[inline(always)]
 fn read(value: &Value, index: usize, names: &Value, site: Site) -> Value {
     #[cold]
-    fn unset(index: usize, names: &Value, site: Site) -> ! {
+    fn unfit(value: &Value, index: usize, names: &Value, site: Site) -> ! {
         let name =
             Characters::of(names).lines().nth(index).map_or(Value::EMPTY, text::from_characters);
-        Fault::at(site).say("the variable `").text(&name).say("` has no value yet").end()
+        if value.word() == word::UNSET {
+            Fault::at(site).say("the variable `").text(&name).say("` has no value yet").end()
+        }
+        convert::wrong_type(value, &name, "an Integer", site)
     }
-    match value.word() {
-        _ if value.as_small().is_some() => value.clone(),
-        word::UNSET => unset(index, names, site),
-        _ => convert::to_integer(Lent::of(value), site),
+    match value.as_small() {
+        Some(_) => value.clone(),
+        None => convert::as_integer(value).unwrap_or_else(|| unfit(value, index, names, site)),
     }
 }
 

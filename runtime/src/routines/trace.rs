@@ -31,6 +31,3 @@ pub fn send(text: Lent, site: Site) {
         fault.number((*port).into()).cause(error).end();
     }
 }
-
-/// Does nothing, but gives a debugger a place to stop on a line that needs no other code.
-pub fn mark_line() {}

@@ -130,10 +130,12 @@ fn origin(instruction: &Instruction) -> (&[Operand], Growth) {
         Operation::Routine(Multiply) if !operands.iter().any(is_sign) => {
             (operands, Growth::Multiplied)
         }
-        Operation::Copy
-        | Operation::Routine(
-            ToInteger | CastToInteger | ParseInteger | PreferInteger | Add | Subtract | Multiply,
-        ) => (operands, Growth::Summed),
+        Operation::Routine(ToInteger | CastToInteger | ParseInteger | PreferInteger) => {
+            (&operands[..1], Growth::Summed)
+        }
+        Operation::Copy | Operation::Routine(Add | Subtract | Multiply) => {
+            (operands, Growth::Summed)
+        }
         Operation::Routine(Power) => (&operands[..1], Growth::Multiplied),
         Operation::Routine(Divide | SquareRoot) => (&operands[..1], Growth::Reduced),
         Operation::Routine(Remainder) => (&operands[1..], Growth::Reduced),

@@ -202,6 +202,10 @@ impl Baseline<'_, '_> {
     fn operate(&mut self, instruction: &Instruction, words: &[Value]) -> (Option<Value>, bool) {
         match instruction.operation {
             Operation::Copy => (Some(words[0]), self.is_counted(instruction.operands[0])),
+            Operation::Routine(Routine::MarkLine) => {
+                self.code.mark_line();
+                (None, false)
+            }
             Operation::Routine(routine) => (
                 self.code.call(routine, words),
                 routine.signature().result.overlaps(Kinds::COUNTED),

@@ -83,7 +83,11 @@ impl Lower for Program {
             if summaries.calls.is_recursive[id] {
                 module.mark_recursive(declared);
             }
+            if function.is_piece {
+                module.mark_piece(declared);
+            }
         }
+        module.origins = std::mem::take(&mut program.origins);
         let (statics, image) = Statics::lay_out(&program, &functions);
         module.set_data(image);
         let jobs = functions.into_iter().map(|(id, function)| (procedure(id), (id, function)));

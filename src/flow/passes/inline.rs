@@ -3,12 +3,19 @@
 //! A small recursive function is inlined into itself, which saves most of its calls. One with
 //! several loops spends its time in those, and copies of it would only take long to compile.
 
+use std::sync::Arc;
+
 use cranelift_entity::{EntityRef, SecondaryMap};
 use rustc_hash::FxHashMap;
 
 use super::tidy::tidy;
+use crate::codegen::{InlinedCall, Origins};
+use crate::diagnostic::printable;
 use crate::flow::analysis::{CallGraph, LoopForest};
-use crate::flow::{BlockId, Function, FunctionId, Instruction, Program, Terminator, Variable};
+use crate::flow::{
+    Block, BlockId, Function, FunctionId, Instruction, Program, Terminator, Variable,
+};
+use crate::source::Position;
 
 const LARGEST_FOR_HOT_CALL: usize = 400;
 const LARGEST_FOR_ONLY_CALL: usize = 1000;
@@ -81,7 +88,20 @@ impl Inliner<'_> {
                     && size + added <= room
                     && added <= self.budget
                 {
+                    let call = caller.blocks[block].instructions[place].position;
+                    let first_copied = caller.blocks.len() + 1;
                     inline_call(&mut caller, block, place, &program.functions[callee]);
+                    if program.traces_inlining {
+                        let mut tracer = Tracer {
+                            origins: &mut program.origins,
+                            call,
+                            callee: printable(&program.functions[callee].name).into(),
+                            traced: FxHashMap::default(),
+                        };
+                        for copy in caller.blocks.values_mut().skip(first_copied) {
+                            tracer.trace_block(copy);
+                        }
+                    }
                     size += added;
                     self.budget -= added;
                 }
@@ -134,5 +154,34 @@ fn inline_call(caller: &mut Function, site: BlockId, place: usize, callee: &Func
             block.terminator = Terminator::Jump(after);
         }
         caller.blocks.push(block);
+    }
+}
+
+/// Gives a copy of a body positions that remember its call, for run-time errors to list.
+struct Tracer<'a> {
+    origins: &'a mut Origins,
+    call: Position,
+    callee: Arc<str>,
+    traced: FxHashMap<Position, Position>,
+}
+
+impl Tracer<'_> {
+    fn trace_block(&mut self, block: &mut Block) {
+        for instruction in &mut block.instructions {
+            instruction.position = self.trace(instruction.position);
+        }
+    }
+
+    fn trace(&mut self, position: Position) -> Position {
+        if let Some(&traced) = self.traced.get(&position) {
+            return traced;
+        }
+        let inlined = match self.origins.inlined_at(position).cloned() {
+            Some(inner) => InlinedCall { call: self.trace(inner.call), ..inner },
+            None => InlinedCall { position, call: self.call, callee: Arc::clone(&self.callee) },
+        };
+        let traced = self.origins.add(inlined);
+        self.traced.insert(position, traced);
+        traced
     }
 }

@@ -35,6 +35,7 @@ pub fn loop_tail_calls(program: &mut Program) -> bool {
         }
         has_changed = true;
     }
+    program.origins.skips_frames |= has_changed;
     has_changed
 }
 

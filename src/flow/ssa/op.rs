@@ -91,6 +91,7 @@ impl Effect {
             _ if routine.signature().effect == abi::Effect::Pure => Self::Pure,
             _ if is_integer_arithmetic(routine) || is_integer_conversion(routine) => Self::Fails,
             CharacterAt | ToBoolean | Power => Self::Fails,
+            MarkLine => Self::Acts,
             _ => Self::MovesTexts,
         }
     }

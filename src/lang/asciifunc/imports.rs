@@ -96,7 +96,9 @@ impl Imports {
             let remark = if place.exists() { ", which is not a plain file" } else { "" };
             problem.note(format!("tried `{}`{remark}", place.display()))
         };
-        let help = if Path::new(written).is_absolute() {
+        let help = if places.iter().any(|place| place.with_added_extension("ascf").is_file()) {
+            "write the file's whole name, with `.ascf`"
+        } else if Path::new(written).is_absolute() {
             "check the path"
         } else {
             "name the folder that it is in with `-I`"

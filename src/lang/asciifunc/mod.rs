@@ -10,6 +10,7 @@ mod lex;
 mod lower;
 mod parse;
 mod resolve;
+mod slips;
 mod tree;
 
 use std::sync::Arc;
@@ -27,7 +28,7 @@ pub fn front_end(session: &mut Session, file: &Arc<SourceFile>) -> Option<Box<dy
     let mut budget = Budget::for_program(&program);
     let lowered = resolve::resolve(&program, &mut budget).and_then(|scopes| {
         check::check(&program, &scopes, session);
-        lower::lower(&program, &scopes, &mut budget, session.options.debug_mode)
+        lower::lower(&program, &scopes, &mut budget, &session.options)
     });
     Some(Box::new(lowered.map_err(|problem| session.report(problem)).ok()?))
 }

@@ -2,16 +2,16 @@
 
 use std::sync::Arc;
 
-use esoc_runtime::numeral;
 use rustc_hash::FxHashMap;
 
 use super::imports::{Found, Imports};
 use super::lex::{self, Word, Written};
+use super::slips::{self, Slips};
 use super::tree::{
-    Action, Argument, Body, BodyId, Command, Literal, Meaning, Name, NameId, Pointer, Program,
-    Spelling, Type,
+    Action, Argument, Body, BodyId, Command, Meaning, Name, NameId, Pointer, Program, Spelling,
+    Type,
 };
-use crate::diagnostic::{Problem, counted};
+use crate::diagnostic::{Lint, Problem, Severity, counted};
 use crate::session::Session;
 use crate::source::{DEEPEST_NESTING, SourceFile, Span};
 
@@ -19,7 +19,7 @@ const MOST_PARAMETERS: usize = 1000;
 
 pub fn parse(file: &Arc<SourceFile>, session: &mut Session) -> Program {
     let (program, imports, ids) = Default::default();
-    let mut parser = Parser { session, program, imports, ids };
+    let mut parser = Parser { session, program, imports, ids, remark: None };
     parser.file(file);
     parser.program
 }
@@ -30,38 +30,32 @@ struct Parser<'a> {
     imports: Imports,
     /// The variables, and the functions.
     ids: [FxHashMap<String, NameId>; 2],
-}
-
-fn literal(word: Word<'_>) -> Option<Literal> {
-    match word.text {
-        text if word.is_quoted => Some(Literal::Text(lex::unescape(text))),
-        "true" => Some(Literal::Boolean(true)),
-        "false" => Some(Literal::Boolean(false)),
-        text => numeral::decimal(text).map(Literal::Number),
-    }
-}
-
-fn type_named(word: Word<'_>) -> Option<Type> {
-    Type::ALL.into_iter().find(|named| !word.is_quoted && named.word() == word.text)
+    /// A warning about the current command, which still does something.
+    remark: Option<Problem>,
 }
 
 fn pointer(word: Word<'_>, from: usize) -> Result<Pointer, Problem> {
-    match literal(word) {
-        Some(Literal::Number(amount)) if amount.fract() == 0.0 => {
-            let is_relative = word.text.starts_with('+') || amount < 0.0;
-            let index = (amount as i64).saturating_add(if is_relative { from as i64 } else { 0 });
-            Ok(Pointer { index, span: word.span })
-        }
-        _ => Err(Problem::error(format!("`{}` is no pointer", word.text))
-            .at(
-                word.span,
-                if word.is_quoted {
-                    "expected a whole number, without quotes"
-                } else {
-                    "expected a whole number"
-                },
-            )
-            .help("write a command's index, as in `5`, or a distance, as in `+2` or `-3`")),
+    let (index, _) = word.as_pointer(from).ok_or_else(|| {
+        let label = match word.literal() {
+            _ if word.is_quoted => "expected a whole number, without quotes",
+            Some(_) => "expected a whole number",
+            None => "there are no labels, and a variable cannot serve",
+        };
+        Problem::error(format!("`{}` is no pointer", word.text))
+            .at(word.span, label)
+            .help("write a command's index, as in `5`, or a distance, as in `+2` or `-3`")
+    })?;
+    Ok(Pointer { index, span: word.span })
+}
+
+fn closes_no_function(closing: Span, earlier: Option<Span>) -> Problem {
+    let problem =
+        Problem::error("this `\\` closes no function").at(closing, "there is no `/` for it");
+    match earlier {
+        Some(earlier) => problem
+            .at(earlier, "this one has closed the function")
+            .help("a function has one `\\`, at its end: to return early, jump there"),
+        None => problem.help("remove it, or open the function with `/(name)`"),
     }
 }
 
@@ -81,42 +75,58 @@ impl Parser<'_> {
         let top_level = self.new_body(file, None);
         let mut functions = Vec::new();
         self.imports.open(file);
-        for (index, written) in lex::commands(file).enumerate() {
-            let Ok(written) = written.map_err(|warning| self.session.report(warning)) else {
-                break;
-            };
-            let owner = functions.last().copied().unwrap_or(top_level);
-            match written.character {
+        let listing = lex::list(file);
+        let Slips { mut of_commands, of_comments, is_garbled, in_doubt } =
+            slips::find(file, &listing, self.session);
+        self.program.is_garbled |= is_garbled;
+        of_comments.into_iter().for_each(|slip| self.session.report(slip));
+        let mut last_closing = None;
+        for (index, written) in listing.commands.iter().enumerate() {
+            let (owner, character) =
+                (functions.last().copied().unwrap_or(top_level), written.form.character);
+            match character {
                 '/' if functions.len() == DEEPEST_NESTING => {
                     self.session.report(Problem::nested_too_deeply(written.span));
                     functions.clear();
                     break;
                 }
                 '/' => functions.push(self.new_body(file, Some(written.span))),
-                '\\' if functions.pop().is_none() => self.session.report(
-                    Problem::error("this `\\` closes no function")
-                        .at(written.span, "there is no `/` for it")
-                        .help("remove it, or open the function with `/(name)`"),
-                ),
+                '\\' if functions.pop().is_none() => {
+                    self.session.report(closes_no_function(written.span, last_closing))
+                }
+                '\\' => last_closing = Some(written.span),
                 _ => {}
             }
             let running = functions.last().copied().unwrap_or(top_level);
-            let action = self.action(&written, index, running).unwrap_or_else(|problem| {
-                self.session.report(problem);
-                Action::Nothing
-            });
+            let (action, fault) = match (self.action(written, index, running), self.remark.take()) {
+                (Ok(action), remark) => (action, remark),
+                (Err(fault), _) => (Action::Nothing, Some(fault)),
+            };
+            let is_error = fault.as_ref().is_some_and(|fault| fault.severity() == Severity::Error);
+            let problem = match of_commands.remove(&index) {
+                Some(slip) if is_error => Some(slip.into_error()),
+                slip => slip.or(fault.filter(|_| is_error || !is_garbled)),
+            };
+            let is_explained = problem.is_some();
+            problem.into_iter().for_each(|problem| self.session.report(problem));
             self.program.size += 1 + written.arguments.len();
-            let Written { character, span, .. } = written;
-            self.program.bodies[owner].commands.push(Command { character, index, span, action });
+            let command = Command { character, index, span: written.span, action, is_explained };
+            self.program.bodies[owner].commands.push(command);
         }
-        for function in functions {
+        for function in functions.into_iter().filter(|_| !is_garbled) {
             self.session.report(
                 Problem::warning(
+                    Lint::Unpaired,
                     "this function is never closed, so it runs to the end of the file",
                 )
                 .at(self.program.bodies[function].span(), "it opens here")
                 .help("add `\\()` after its last command"),
             );
+        }
+        for &name in
+            in_doubt.iter().flat_map(|&word| self.ids.iter().filter_map(move |ids| ids.get(word)))
+        {
+            self.program.names[name].is_in_doubt = true;
         }
         self.imports.close(top_level);
         self.program.top_levels.push(top_level);
@@ -131,16 +141,17 @@ impl Parser<'_> {
         running: BodyId,
     ) -> Result<Action, Problem> {
         let words = &written.arguments[..];
-        if words.len() < written.fewest_arguments {
-            let wanted = counted(written.fewest_arguments, "argument");
-            return Err(Problem::warning(format!(
-                "`{}` needs {wanted}, so this does nothing",
-                written.character
-            ))
-            .at(written.span, format!("given {}", words.len()))
-            .help(format!("write `{}`", written.usage)));
+        let lex::Form { character, fewest, usage, .. } = written.form;
+        if words.len() < fewest {
+            let message = format!(
+                "`{character}` needs {}, so this does nothing",
+                counted(fewest, "argument")
+            );
+            return Err(Problem::warning(Lint::MissingArgument, message)
+                .at(written.span, format!("given {}", words.len()))
+                .help(format!("write `{usage}`")));
         }
-        Ok(match written.character {
+        Ok(match character {
             '~' => Action::Import(self.import(words[0])?),
             '$' => {
                 let declared = self.type_or(words.get(1).copied(), Type::Number);
@@ -151,7 +162,7 @@ impl Parser<'_> {
             ':' => Action::Set(Type::Text, self.variable(words[0])?, self.argument(words[1])),
             '&' => {
                 // A number with a plus sign is appended as it is written.
-                let has_plus = words[1].text.starts_with('+') && literal(words[1]).is_some();
+                let has_plus = words[1].text.starts_with('+') && words[1].literal().is_some();
                 let more = Word { is_quoted: words[1].is_quoted || has_plus, ..words[1] };
                 Action::Append(self.variable(words[0])?, self.argument(more))
             }
@@ -220,11 +231,15 @@ impl Parser<'_> {
 
     fn type_or(&mut self, word: Option<Word<'_>>, default: Type) -> Type {
         let Some(word) = word else { return default };
-        type_named(word).unwrap_or_else(|| {
-            self.session.report(
-                Problem::warning(format!("this is no type, so it counts as `{}`", default.word()))
-                    .at(word.span, "expected a type")
-                    .help("write `num`, `str` or `bool`, without quotes"),
+        word.as_type().unwrap_or_else(|| {
+            self.remark = Some(
+                Problem::warning(
+                    Lint::UnknownType,
+                    format!("this is no type, so it counts as `{}`", default.word()),
+                )
+                .at(word.span, "expected a type")
+                .help("write `num`, `str` or `bool`, without quotes")
+                .suggest(word.span, slips::type_meant(word).map(Type::word)),
             );
             default
         })
@@ -233,17 +248,20 @@ impl Parser<'_> {
     fn result(&mut self, word: Word<'_>) -> Option<Name> {
         let name = self.argument(word).name();
         if name.is_none() {
-            self.session.report(
-                Problem::warning("a constant cannot be returned, so the function returns no value")
-                    .at(word.span, "expected a variable")
-                    .help("put the value in a variable, and return that"),
+            self.remark = Some(
+                Problem::warning(
+                    Lint::ConstantArgument,
+                    "a constant cannot be returned, so the function returns no value",
+                )
+                .at(word.span, "expected a variable")
+                .help("put the value in a variable, and return that"),
             );
         }
         name
     }
 
     fn argument(&mut self, word: Word<'_>) -> Argument {
-        match literal(word) {
+        match word.literal() {
             Some(literal) => Argument::Literal(literal, word.span),
             None => Argument::Name(self.intern(word, false)),
         }
@@ -254,7 +272,7 @@ impl Parser<'_> {
     }
 
     fn name(&mut self, word: Word<'_>, is_function: bool) -> Result<Name, Problem> {
-        if literal(word).is_none() {
+        if word.literal().is_none() {
             return Ok(self.intern(word, is_function));
         }
         let (wanted, help) = if is_function {
@@ -262,9 +280,10 @@ impl Parser<'_> {
         } else {
             ("a variable", "declare a variable with `$`, set it to the value, and name it here")
         };
-        Err(Problem::warning(format!(
-            "a constant stands where {wanted} must, so this command does nothing"
-        ))
+        Err(Problem::warning(
+            Lint::ConstantArgument,
+            format!("a constant stands where {wanted} must, so this command does nothing"),
+        )
         .at(word.span, format!("expected {wanted}"))
         .help(help))
     }
@@ -272,7 +291,11 @@ impl Parser<'_> {
     fn intern(&mut self, word: Word<'_>, is_function: bool) -> Name {
         let ids = &mut self.ids[usize::from(is_function)];
         let id = ids.get(word.text).copied().unwrap_or_else(|| {
-            let id = self.program.names.push(Spelling { text: word.text.to_owned(), is_function });
+            let id = self.program.names.push(Spelling {
+                text: word.text.to_owned(),
+                is_function,
+                is_in_doubt: false,
+            });
             ids.insert(word.text.to_owned(), id);
             id
         });

@@ -26,11 +26,15 @@ pub struct Program {
     pub top_levels: Vec<BodyId>,
     /// The number of commands and arguments.
     pub size: usize,
+    /// Whether a warning has shown that the commands are not those that the author meant.
+    pub is_garbled: bool,
 }
 
 pub struct Spelling {
     pub text: String,
     pub is_function: bool,
+    /// Whether a declaration that drew a warning may have been meant for it.
+    pub is_in_doubt: bool,
 }
 
 /// A function or a top level, without the functions that are written inside it.
@@ -50,6 +54,8 @@ pub struct Command {
     pub index: usize,
     pub span: Span,
     pub action: Action,
+    /// Whether its form has drawn a warning, after which its meaning needs none.
+    pub is_explained: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -206,6 +212,37 @@ impl Action {
             | Self::Read(_, name) => (name, &[]),
         };
         [*first].into_iter().chain(arguments.iter().filter_map(Argument::name)).collect()
+    }
+
+    /// The variable that it changes, unless it is a call.
+    pub fn target(&self) -> Option<Name> {
+        match *self {
+            Self::Add(target, _)
+            | Self::Set(_, target, _)
+            | Self::Append(target, _)
+            | Self::Compare(_, target)
+            | Self::Invert(target)
+            | Self::LowerCase(target)
+            | Self::Limit(target, _)
+            | Self::Convert(_, _, target)
+            | Self::Read(_, target) => Some(target),
+            Self::Nothing
+            | Self::Import(_)
+            | Self::Declare(..)
+            | Self::Jump(_)
+            | Self::Branch(..)
+            | Self::Print(_)
+            | Self::Return(_)
+            | Self::Call(..) => None,
+        }
+    }
+
+    /// The variable that it sets without regard to what that held.
+    pub fn overwrites(&self) -> Option<NameId> {
+        let sets =
+            matches!(self, Self::Set(..) | Self::Compare(..) | Self::Convert(..) | Self::Read(..));
+        let target = self.target().filter(|_| sets)?.id;
+        (self.uses().iter().filter(|name| name.id == target).count() == 1).then_some(target)
     }
 
     pub fn pointers(&self) -> &[Pointer] {

@@ -11,8 +11,11 @@ use super::numerals::compared_as_numerals;
 use super::tree::{Access, Action, Command, Jump, Landing, NameId, Place, Program};
 use crate::diagnostic::printable;
 use crate::flow::{self, BlockId, Builder, Constant, Operand, Variable};
+use crate::session::options::Options;
 
 const DEBUG_PORT: usize = 42002;
+/// What a debugger calls the working space.
+const SPACE: &str = "working_space";
 
 #[derive(Clone, Copy)]
 struct Slot {
@@ -23,8 +26,8 @@ struct Slot {
     is_integer: Option<Variable>,
 }
 
-pub fn lower(program: &Program, is_traced: bool) -> flow::Program {
-    let mut code = Builder::new();
+pub fn lower(program: &Program, options: &Options) -> flow::Program {
+    let mut code = Builder::new(options);
     let mut can_be_integer = SecondaryMap::<NameId, bool>::new();
     for command in program.commands.values() {
         if let Action::Use(Access::ToInteger, name) = command.action {
@@ -49,26 +52,14 @@ pub fn lower(program: &Program, is_traced: bool) -> flow::Program {
     let lowering = Lowering {
         program,
         space,
-        blocks: entry_points(program).map(|place| (place, code.new_block())).collect(),
+        blocks: program.entry_points().map(|place| (place, code.new_block())).collect(),
         end: code.new_block(),
         numerals: compared_as_numerals(program),
         known: FxHashMap::default(),
         slots,
         code,
     };
-    lowering.program(is_traced)
-}
-
-/// The commands that are reached other than from the one listed before them.
-fn entry_points(program: &Program) -> impl Iterator<Item = Place> {
-    let jumps = program.commands.values().flat_map(Command::jumps).filter_map(Jump::command);
-    let following = program.commands.keys().skip(1).map(Some).chain([None]);
-    let skips = program
-        .commands
-        .values()
-        .zip(following)
-        .filter_map(|(command, following)| command.next.filter(|next| Some(next) != following));
-    program.start.into_iter().chain(jumps).chain(skips)
+    lowering.program(options.debug_mode)
 }
 
 struct Lowering<'a> {
@@ -89,13 +80,14 @@ impl Lowering<'_> {
         if is_traced {
             self.code.perform(Routine::TraceConnect, &[Constant::index(DEBUG_PORT).into()]);
         }
+        self.code.watch(Routine::Watch, SPACE, &[self.space.into()]);
         self.go_to(self.program.start);
         for (&place, command) in &self.program.commands {
             if let Some(&block) = self.blocks.get(&place) {
                 self.code.enter(block);
                 self.known.clear();
             }
-            self.code.at(command.span);
+            self.code.begin_statement(command.span);
             if is_traced {
                 let line = self.code.text(&format!("{}\r\n", command.character));
                 self.code.perform(Routine::TraceSend, &[line.into()]);
@@ -104,6 +96,9 @@ impl Lowering<'_> {
                 self.code.update(self.slots[name].value, Routine::PreferInteger, &[]);
             }
             self.command(command, self.numerals.contains(&place));
+            if self.code.is_watching() {
+                self.watch(&command.action);
+            }
             if command.next.is_none_or(|next| self.blocks.contains_key(&next)) {
                 self.go_to(command.next);
             }
@@ -111,6 +106,26 @@ impl Lowering<'_> {
         self.code.enter(self.end);
         self.code.leave(None);
         self.code.finish()
+    }
+
+    fn watch(&mut self, action: &Action) {
+        let (name, value, is_integer) = match *action {
+            Action::Read | Action::Clear | Action::Insert(_) | Action::Use(Access::Fetch, _) => {
+                (SPACE, self.space, false)
+            }
+            Action::Use(_, name) => {
+                let is_integer = self.known[&name] == Some(true);
+                (self.program.names[name].as_str(), self.slots[name].value, is_integer)
+            }
+            Action::Write | Action::Jump(_) | Action::Test(..) | Action::Unfinished => return,
+        };
+        let value = self.as_seen(value, is_integer);
+        self.code.watch(Routine::Watch, name, &[value]);
+    }
+
+    /// The value as the program sees it, where an integer may stand for its digits.
+    fn as_seen(&mut self, value: Variable, is_integer: bool) -> Operand {
+        if is_integer { value.into() } else { self.code.compute(Routine::ToText, &[value.into()]) }
     }
 
     fn go_to(&mut self, command: Option<Place>) {
@@ -175,7 +190,7 @@ impl Lowering<'_> {
             Access::Increment | Access::Decrement => {
                 self.require_type(name, true, character);
                 // This changes nothing, but tells the optimiser what the flag implies.
-                self.code.update(value, Routine::ToInteger, &[]);
+                self.code.update(value, Routine::ToInteger, &[Constant::EMPTY_TEXT.into()]);
                 let routine =
                     if access == Access::Increment { Routine::Add } else { Routine::Subtract };
                 self.code.update(value, routine, &[Constant::index(1).into()]);
@@ -216,10 +231,13 @@ impl Lowering<'_> {
             self.code.branch(flag, wrong, right);
             ("a string", "an integer")
         };
-        let name = &self.program.names[name];
         self.code.enter(wrong);
-        self.code
-            .fail(&format!("`{character}` needs {wanted}, but the variable `{name}` is {found}"));
+        let value = self.as_seen(self.slots[name].value, !wants_integer);
+        let name = printable(&self.program.names[name]);
+        let message =
+            format!("`{character}` needs {wanted}, but the variable `{name}` is {found}: ");
+        let message = self.code.text(&message);
+        self.code.perform(Routine::FailQuoting, &[message.into(), value]);
         self.code.enter(right);
     }
 

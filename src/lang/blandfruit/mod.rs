@@ -14,6 +14,6 @@ use crate::source::SourceFile;
 
 pub fn front_end(session: &mut Session, file: &Arc<SourceFile>) -> Option<Box<dyn Lower>> {
     let program = parse::parse(file).map_err(|problem| session.report(problem)).ok()?;
-    check::check(&program, session);
-    Some(Box::new(lower::lower(&program, session.options.debug_mode)))
+    check::check(&program, file, session);
+    session.wants_code.then(|| Box::new(lower::lower(&program, &session.options)) as _)
 }

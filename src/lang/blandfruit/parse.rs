@@ -3,18 +3,18 @@
 //! A jump may land on any character, and reading starts afresh there. The places before the start
 //! hold the text once more, so it is read as two copies, of which the second starts at place 0.
 
-use std::collections::BTreeMap;
 use std::ops::Range;
 
 use cranelift_entity::PrimaryMap;
 use esoc_runtime::numeral::Numeral;
+use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
 use super::tree::{Access, Action, Command, Jump, Landing, NameId, Place, Program};
 use crate::diagnostic::Problem;
 use crate::source::{SourceFile, Span};
 
-const COMMANDS: &str = "><v^*_\"#`+-@x:";
+pub const COMMANDS: &str = "><v^*_\"#`+-@x:";
 /// Jumps into one long argument each decode the rest of it, which can add up to any size. This
 /// many bytes are allowed beyond the two copies.
 const MOST_DECODED_AGAIN: usize = 32 << 20;
@@ -23,11 +23,12 @@ pub fn parse(file: &SourceFile) -> Result<Program, Problem> {
     let text = Text::new(file);
     let (names, ids) = Default::default();
     let mut decoder = Decoder { text: &text, names, ids };
-    let (start, mut commands) = (text.command_from(0), BTreeMap::new());
+    let (start, mut commands) = (text.command_from(0), Vec::new());
+    let mut is_decoded = FixedBitSet::with_capacity(2 * text.length as usize);
     let mut pending = Vec::from_iter(start);
     let mut budget = text.twice.len() + MOST_DECODED_AGAIN;
     while let Some(place) = pending.pop() {
-        if commands.contains_key(&place) {
+        if is_decoded.put((place + text.length) as usize) {
             continue;
         }
         let command = decoder.command(place);
@@ -37,13 +38,15 @@ pub fn parse(file: &SourceFile) -> Result<Program, Problem> {
                 .help("check the offsets of the jumps that land in long arguments")
         })?;
         pending.extend(command.jumps().iter().filter_map(Jump::command).chain(command.next));
-        commands.insert(place, command);
+        commands.push((place, command));
     }
-    Ok(Program { start, commands, names: decoder.names })
+    Ok(Program { start, commands: commands.into_iter().collect(), names: decoder.names })
 }
 
 struct Text<'a> {
     file: &'a SourceFile,
+    /// The program, without a `#!` line.
+    code: &'a str,
     twice: String,
     length: Place,
     /// Where each character of one copy starts, and where the last ends.
@@ -55,15 +58,17 @@ struct Text<'a> {
 
 impl<'a> Text<'a> {
     fn new(file: &'a SourceFile) -> Self {
-        let starts = file.text.char_indices().map(|(offset, _)| offset);
-        let offsets: Vec<_> = starts.chain([file.text.len()]).map(|offset| offset as u32).collect();
+        let code = &file.text[file.code_start()..];
+        let starts = code.char_indices().map(|(offset, _)| offset);
+        let offsets: Vec<_> = starts.chain([code.len()]).map(|offset| offset as u32).collect();
         let places_of = |wanted: &str| {
-            let found = file.text.chars().zip(0..).filter(|&(next, _)| wanted.contains(next));
+            let found = code.chars().zip(0..).filter(|&(next, _)| wanted.contains(next));
             found.map(|(_, place)| place).collect()
         };
         Self {
             file,
-            twice: file.text.repeat(2),
+            code,
+            twice: code.repeat(2),
             length: offsets.len() as Place - 1,
             offsets,
             dots: places_of("."),
@@ -86,7 +91,7 @@ impl<'a> Text<'a> {
     fn offset(&self, place: Place) -> usize {
         match place {
             ..0 => self.offsets[(place + self.length) as usize] as usize,
-            0.. => self.file.text.len() + self.offsets[place as usize] as usize,
+            0.. => self.code.len() + self.offsets[place as usize] as usize,
         }
     }
 
@@ -95,9 +100,10 @@ impl<'a> Text<'a> {
     }
 
     fn span(&self, places: Range<Place>) -> Span {
-        let (size, start) = (self.file.text.len(), self.offset(places.start));
+        let (size, start) = (self.code.len(), self.offset(places.start));
         let length = self.offset(places.end) - start;
-        self.file.span(start % size..size.min(start % size + length))
+        let skipped = self.file.text.len() - size;
+        self.file.span(skipped + start % size..skipped + size.min(start % size + length))
     }
 
     fn jump(&self, from: Place, offset: Range<Place>) -> Jump {

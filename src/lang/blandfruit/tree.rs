@@ -72,6 +72,19 @@ pub enum Landing {
     Malformed(String),
 }
 
+impl Program {
+    /// The commands that are reached other than from the one listed before them.
+    pub fn entry_points(&self) -> impl Iterator<Item = Place> {
+        let jumps = self.commands.values().flat_map(Command::jumps).filter_map(Jump::command);
+        let following = self.commands.keys().skip(1).map(Some).chain([None]);
+        let skips =
+            self.commands.values().zip(following).filter_map(|(command, following)| {
+                command.next.filter(|next| Some(next) != following)
+            });
+        self.start.into_iter().chain(jumps).chain(skips)
+    }
+}
+
 impl Command {
     pub fn jumps(&self) -> &[Jump] {
         match &self.action {

@@ -1,19 +1,16 @@
-//! Resolves names, and finds the mistakes that need no running.
+//! Resolves names, and finds the errors that are not of syntax.
 
 use cranelift_entity::SecondaryMap;
-use esoc_runtime::abi::Routine;
-use esoc_runtime::formula::{self, Term};
-use esoc_runtime::numeral::Numeral;
+use esoc_runtime::formula::Term;
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
-use super::builtin::{Action, BUILTINS, Builtin, Yield};
-use super::habits;
-use super::tree::{Call, DefinitionId, Expression, Name, NameId, Statement, Tree, Type};
-use crate::diagnostic::suggest;
-use crate::diagnostic::{Problem, Severity, counted};
-use crate::session::Session;
-use crate::source::Span;
+use super::builtin::{BUILTINS, Builtin, Yield};
+use super::tree::{Call, DefinitionId, Expression, Name, NameId, Statement, Tree};
+use super::{habits, strings};
+use crate::diagnostic::{Edit, Problem, Severity, counted, suggest};
+use crate::session::{MOST_SHOWN, Session};
+use crate::source::{SourceFile, Span};
 
 /// What each name stands for. The program's own meanings come before the built-in ones.
 pub struct Names<'a> {
@@ -31,7 +28,7 @@ pub fn boolean_named(word: &str) -> Option<bool> {
         .map(|(_, truth)| truth)
 }
 
-pub fn check<'a>(tree: &'a Tree<'a>, session: &mut Session) -> Names<'a> {
+pub fn check<'a>(tree: &'a Tree<'a>, file: &SourceFile, session: &mut Session) -> Names<'a> {
     let (variables, is_variable, definitions, builtins) = Default::default();
     let mut names = Names { variables, is_variable, definitions, builtins };
     for &id in &tree.declared {
@@ -49,23 +46,45 @@ pub fn check<'a>(tree: &'a Tree<'a>, session: &mut Session) -> Names<'a> {
     if !tree.is_cut_short {
         let mut checker = Checker {
             tree,
+            file,
             names: &names,
             session,
             unknown: FxHashSet::default(),
+            misspelt: IndexMap::new(),
             function: None,
             loops: 0,
         };
         checker.statements(&tree.statements);
+        for Misspelling { problem, likely, uses } in checker.misspelt.into_values() {
+            checker.session.report(problem.respell(uses, likely));
+        }
     }
     names
 }
 
+/// What is done with a variable.
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    Assigned,
+    Counted,
+    Read,
+}
+
+struct Misspelling<'a> {
+    problem: Problem,
+    likely: &'a str,
+    uses: Vec<Span>,
+}
+
 struct Checker<'a> {
     tree: &'a Tree<'a>,
+    file: &'a SourceFile,
     names: &'a Names<'a>,
     session: &'a mut Session,
     /// Names that have been reported once.
     unknown: FxHashSet<&'a str>,
+    /// Those that have a likely spelling. They are reported last, with a fix for every use.
+    misspelt: IndexMap<&'a str, Misspelling<'a>>,
     function: Option<DefinitionId>,
     loops: usize,
 }
@@ -87,25 +106,22 @@ impl<'a> Checker<'a> {
 
     fn statement(&mut self, statement: &'a Statement<'a>) {
         match statement {
-            Statement::Assign(name, value) => {
-                self.variable(self.spelling(*name), name.span);
-                self.value(value, None);
+            Statement::Assign { name, value, .. } => {
+                self.variable(self.spelling(*name), name.span, Role::Assigned);
+                self.assigned_value(*name, value);
             }
             Statement::Increment(name) | Statement::Decrement(name) => {
-                self.variable(self.spelling(*name), name.span)
+                self.variable(self.spelling(*name), name.span, Role::Counted)
             }
             Statement::Call(call) => self.call(call),
-            Statement::Evaluate(formula) => self.value(formula, None),
+            Statement::Evaluate(formula) => self.value(formula),
             Statement::If(condition, body) => {
-                self.value(condition, Some(Type::Boolean));
+                self.value(condition);
                 self.statements(body);
             }
-            Statement::While(condition, body) => {
-                self.value(condition, Some(Type::Boolean));
-                self.loop_body(body);
-            }
-            Statement::Repeat { count, body, .. } => {
-                self.value(count, Some(Type::Integer));
+            Statement::While { condition: operand, body, .. }
+            | Statement::Repeat { count: operand, body, .. } => {
+                self.value(operand);
                 self.loop_body(body);
             }
             Statement::Break(span) if self.loops == 0 => {
@@ -125,9 +141,7 @@ impl<'a> Checker<'a> {
                     .at(*span, "there is no function to leave");
                 self.session.report(problem.help("to end the program, use `exit(0)`"));
             }
-            Statement::Return(_, Some(value)) => {
-                self.value(value, self.function.and_then(|id| self.tree.definitions[id].result))
-            }
+            Statement::Return(_, Some(value)) => self.value(value),
             Statement::Define(id) => {
                 let outer = (self.function.replace(*id), std::mem::take(&mut self.loops));
                 self.statements(&self.tree.definitions[*id].body);
@@ -138,15 +152,35 @@ impl<'a> Checker<'a> {
     }
 
     /// Whether an unknown name deserves an error.
-    fn is_news(&mut self, spelling: &'a str) -> bool {
+    fn is_news(&mut self, spelling: &'a str, span: Span) -> bool {
+        if let Some(earlier) = self.misspelt.get_mut(spelling) {
+            earlier.uses.push(span);
+        }
         !self.tree.in_doubt.contains(spelling) && self.unknown.insert(spelling)
     }
 
+    fn report_unknown(
+        &mut self,
+        problem: Problem,
+        spelling: &'a str,
+        span: Span,
+        likely: Option<&'a str>,
+    ) {
+        match likely {
+            Some(likely) => drop(
+                self.misspelt.insert(spelling, Misspelling { problem, likely, uses: vec![span] }),
+            ),
+            None => self.session.report(problem),
+        }
+    }
+
+    /// Whether one more unknown name would be shown, and so is worth a search among all names.
+    fn has_room(&self) -> bool {
+        self.unknown.len() <= MOST_SHOWN && self.session.has_room_for(Severity::Error)
+    }
+
     fn closest(&self, mistake: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-        self.session
-            .has_room_for(Severity::Error)
-            .then(|| suggest::closest(mistake, known))
-            .flatten()
+        self.has_room().then(|| suggest::closest(mistake, known)).flatten()
     }
 
     fn function_names(&self) -> impl Iterator<Item = &'a str> + use<'a> {
@@ -156,36 +190,61 @@ impl<'a> Checker<'a> {
         own.chain(BUILTINS.iter().map(|builtin| builtin.name))
     }
 
-    fn variable(&mut self, spelling: &'a str, span: Span) {
-        if self.names.variables.contains_key(spelling) || !self.is_news(spelling) {
+    fn variable(&mut self, spelling: &'a str, span: Span, role: Role) {
+        if self.names.variables.contains_key(spelling) || !self.is_news(spelling, span) {
             return;
         }
-        let is_function = self.session.has_room_for(Severity::Error)
-            && self.function_names().any(|name| name == spelling);
         let problem = Problem::error(format!("there is no variable named `{spelling}`"))
             .at(span, "not declared anywhere");
-        let call_advice = if is_function {
-            format!(", or call the function with `{spelling}(...)`")
-        } else {
-            String::new()
+        let is_function = self.has_room() && self.function_names().any(|name| name == spelling);
+        let declaration = format!("declare it with `let: {spelling} = ...`");
+        let problem = match role {
+            Role::Assigned => {
+                problem.fix("declare it with `let:`", [Edit::insert(span.start, "let: ")])
+            }
+            Role::Counted => problem.help(declaration),
+            Role::Read if is_function => {
+                problem.help(format!("call the function with `{spelling}(...)`, or {declaration}"))
+            }
+            Role::Read if matches!(spelling, "None" | "none" | "null" | "nil" | "undefined") => {
+                problem.help("Ether has no such value: let `\"\"`, 0 or `False` stand for nothing")
+            }
+            Role::Read => problem.help(format!("{declaration}; a string needs quotes")),
         };
-        let problem = problem.help(format!("declare it with `let: {spelling} = ...`{call_advice}"));
-        let likely =
-            self.closest(spelling, self.names.variables.keys().copied().chain(["True", "False"]));
-        self.session.report(problem.suggest(likely));
+        let constants = ["True", "False"].into_iter().filter(|_| role == Role::Read);
+        let likely = self.closest(spelling, self.names.variables.keys().copied().chain(constants));
+        self.report_unknown(problem, spelling, span, likely.filter(|_| !is_function));
     }
 
-    /// Checks an expression whose value is used, as the type `wanted` if there is one.
-    fn value(&mut self, expression: &'a Expression<'a>, wanted: Option<Type>) {
+    fn assigned_value(&mut self, name: Name, value: &'a Expression<'a>) {
+        let line = |span: Span| self.file.line_column(span.start).line;
+        match value {
+            Expression::Call(call)
+                if self.gives_nothing(call) && line(call.span) > line(name.span) =>
+            {
+                let problem = Problem::error("this assignment has no value")
+                    .at(name.span, "nothing follows its `=`");
+                self.session.report(
+                    problem.help("put a number, a string, a variable or a call after the `=`"),
+                );
+            }
+            _ => self.value(value),
+        }
+    }
+
+    fn gives_nothing(&self, call: &Call<'_>) -> bool {
+        self.names.builtins[call.callee.id].is_some_and(|builtin| builtin.result == Yield::Nothing)
+    }
+
+    /// Checks an expression whose value is used.
+    fn value(&mut self, expression: &'a Expression<'a>) {
         match expression {
             Expression::Name(name) if boolean_named(self.spelling(*name)).is_none() => {
-                self.variable(self.spelling(*name), name.span)
+                self.variable(self.spelling(*name), name.span, Role::Read)
             }
             Expression::Call(call) => {
                 self.call(call);
-                if self.names.builtins[call.callee.id]
-                    .is_some_and(|builtin| builtin.result == Yield::Nothing)
-                {
+                if self.gives_nothing(call) {
                     let problem =
                         Problem::error(format!("`{}` gives no value", self.spelling(call.callee)));
                     self.session.report(
@@ -198,148 +257,126 @@ impl<'a> Checker<'a> {
             Expression::Formula(_, terms) => {
                 for &(term, span) in terms {
                     if let Term::Variable(spelling) = term {
-                        self.variable(spelling, span);
+                        self.variable(spelling, span, Role::Counted);
                     }
                 }
             }
-            _ => {}
+            Expression::Name(_) | Expression::Integer(..) | Expression::Text(..) => {}
         }
-        if let Some((wanted, found)) =
-            wanted.and_then(|wanted| Some((wanted, self.mismatch(expression, wanted)?)))
-        {
-            let help = match wanted {
-                Type::Boolean => "test the value, as with `isequal(a, b)` or `boolean(a)`",
-                _ if found == Type::Boolean => "turn a Boolean into 0 or 1 with `integer(a)`",
-                _ => "only a String of digits serves as an Integer; join texts with `join(a, b)`",
-            };
-            let article = if wanted == Type::Integer { "an" } else { "a" };
-            let problem = Problem::warning(format!(
-                "this {found:?} cannot serve as {article} {wanted:?}, so the program fails if it gets here"
-            ));
-            self.session
-                .report(problem.at(expression.span(), format!("expected {wanted:?}")).help(help));
-        }
-    }
-
-    /// The type of the expression, if it is sure not to convert to `wanted`.
-    fn mismatch(&self, expression: &Expression<'_>, wanted: Type) -> Option<Type> {
-        let found = match (expression, wanted) {
-            (_, Type::String) => return None,
-            (Expression::Text(_, text), Type::Integer) => {
-                return Numeral::strict(text.as_bytes()).is_none().then_some(Type::String);
-            }
-            (Expression::Text(_, text), Type::Boolean) => {
-                return (!matches!(*text, "True" | "False")).then_some(Type::String);
-            }
-            (Expression::Integer(..) | Expression::Formula(..), _) => Type::Integer,
-            (Expression::Name(name), _) if self.names.is_variable[name.id] => return None,
-            (Expression::Name(name), _) => {
-                boolean_named(self.spelling(*name)).map(|_| Type::Boolean)?
-            }
-            (Expression::Call(call), _) => match self.names.definitions[call.callee.id][..] {
-                [only] => self.tree.definitions[only].result?,
-                _ => self.names.builtins[call.callee.id]?.result_type()?,
-            },
-        };
-        (found != wanted && found != Type::String).then_some(found)
     }
 
     fn call(&mut self, call: &'a Call<'a>) {
-        let builtin = self.names.builtins[call.callee.id];
-        let suits = builtin.filter(|builtin| builtin.parameters.len() == call.arguments.len());
-        for (place, argument) in call.arguments.iter().enumerate() {
-            self.value(argument, suits.and_then(|builtin| builtin.parameters[place].1));
-        }
+        call.arguments.iter().for_each(|argument| self.value(argument));
         let definitions = &self.names.definitions[call.callee.id];
         let parameters = |id: &DefinitionId| &self.tree.definitions[*id].parameters;
-        match (suits, builtin, definitions.first()) {
-            (Some(builtin), ..) => self.warn_if_doomed(builtin, &call.arguments),
-            (_, Some(builtin), _) => {
-                self.wrong_count(call, builtin.parameters.len(), &builtin.usage())
+        let suits = |id: &DefinitionId| parameters(id).len() == call.arguments.len();
+        match (self.names.builtins[call.callee.id], definitions.first()) {
+            (Some(builtin), _) if builtin.parameters.len() == call.arguments.len() => {}
+            (Some(builtin), _) => {
+                let problem = self.wrong_count(call, builtin.parameters.len(), &builtin.usage());
+                self.session.report(match self.with_right_count(call, builtin) {
+                    Some(mended) => problem.rewrite(call.span, mended),
+                    None => problem,
+                });
             }
-            (.., Some(_))
-                if definitions.iter().any(|id| parameters(id).len() == call.arguments.len()) => {}
-            (.., Some(first)) => {
-                let names: Vec<_> = parameters(first)
-                    .iter()
-                    .take(20)
-                    .map(|&name| self.tree.spellings[name].as_str())
-                    .collect();
-                self.wrong_count(
-                    call,
-                    parameters(first).len(),
-                    &format!("{}({})", self.spelling(call.callee), names.join(", ")),
-                );
+            (None, Some(_)) if definitions.iter().any(suits) => {}
+            (None, Some(_)) if self.tree.in_doubt.contains(self.spelling(call.callee)) => {}
+            (None, Some(first)) => {
+                let names: Vec<_> =
+                    parameters(first).iter().take(20).map(|&name| self.spelling(name)).collect();
+                let usage = format!("{}({})", self.spelling(call.callee), names.join(", "));
+                self.session.report(self.wrong_count(call, parameters(first).len(), &usage));
             }
-            (None, None, None) => self.unknown_function(call.callee),
+            (None, None) => self.unknown_function(call),
         }
     }
 
-    fn wrong_count(&mut self, call: &Call<'_>, wanted: usize, usage: &str) {
-        if !self.tree.in_doubt.contains(self.spelling(call.callee))
-            || self.names.builtins[call.callee.id].is_some()
-        {
-            let message =
-                format!("`{}` takes {}", self.spelling(call.callee), counted(wanted, "argument"));
-            let label = format!("given {} here", call.arguments.len());
-            self.session.report(
-                Problem::error(message)
-                    .at(call.callee.span, label)
-                    .help(format!("call it as `{usage}`")),
-            );
-        }
+    fn wrong_count(&self, call: &Call<'_>, wanted: usize, usage: &str) -> Problem {
+        Problem::error(format!(
+            "`{}` takes {}",
+            self.spelling(call.callee),
+            counted(wanted, "argument")
+        ))
+        .at(call.callee.span, format!("given {} here", call.arguments.len()))
+        .help(format!("call it as `{usage}`"))
     }
 
-    fn unknown_function(&mut self, callee: Name) {
-        let spelling = self.spelling(callee);
-        if !self.is_news(spelling) {
+    /// The arguments as they are written, unless the message will not be shown or they are too many.
+    fn written_arguments(&self, call: &Call<'_>) -> Option<Vec<String>> {
+        let written =
+            call.arguments.iter().map(|argument| self.file.slice(argument.span()).to_owned());
+        (self.session.has_room_for(Severity::Error) && call.arguments.len() <= 50)
+            .then(|| written.collect())
+    }
+
+    /// The call as it was meant, where other languages let the count vary.
+    fn with_right_count(&self, call: &Call<'_>, builtin: &Builtin) -> Option<String> {
+        let (name, given) = (self.spelling(call.callee), self.written_arguments(call)?);
+        let arguments = match (builtin.name, &given[..]) {
+            ("join" | "add" | "multi" | "and" | "or", [_, _, _, ..]) => {
+                return strings::chained(name, given);
+            }
+            ("println" | "print" | "printnl" | "input" | "throw", []) => "\"\"".to_owned(),
+            ("println" | "print" | "printnl" | "input" | "throw", [first, ..])
+                if !first.contains('%') =>
+            {
+                strings::chained("join", given)?
+            }
+            ("exit", []) => "0".to_owned(),
+            ("slice", [text, start]) => format!("{text}, {start}, len({text}), 1"),
+            ("slice", [text, start, end]) => format!("{text}, {start}, {end}, 1"),
+            _ => return None,
+        };
+        Some(format!("{name}({arguments})"))
+    }
+
+    fn unknown_function(&mut self, call: &Call<'_>) {
+        let (spelling, span) = (self.spelling(call.callee), call.callee.span);
+        if !self.is_news(spelling, span) {
             return;
         }
         let is_keyword = |keyword: &str| spelling.eq_ignore_ascii_case(keyword);
+        let method =
+            spelling.split_once('.').filter(|(owner, _)| self.names.variables.contains_key(owner));
         let problem = if ["if", "while", "fornumb"].into_iter().any(is_keyword) {
             Problem::error(format!("`{spelling}` needs a block"))
-                .at(callee.span, "none follows")
-                .help("add `: { ... }` after the `)`")
-        } else if is_keyword("return") {
-            Problem::error("`return` takes no brackets")
-                .at(callee.span, "this reads as a call")
-                .help("write `return value`")
+                .at(span, "none follows")
+                .help("put what it runs in braces, as `: { ... }` after the `)`")
+        } else if is_keyword("return") || is_keyword("break") {
+            let problem = Problem::error(format!("`{spelling}` takes no brackets"))
+                .at(span, "this reads as a call");
+            let value = call.arguments.first().map_or("", |value| self.file.slice(value.span()));
+            problem.rewrite(call.span, format!("{spelling} {value}").trim_end())
+        } else if let Some((owner, member)) = method {
+            self.method(call, owner, member)
         } else {
-            let likely = habits::builtin_for(spelling)
-                .or_else(|| self.closest(spelling, self.function_names()));
             let problem = Problem::error(format!("there is no function named `{spelling}`"))
-                .at(callee.span, "not defined anywhere");
-            problem
-                .help(format!("define it with `define {spelling} args(...): {{ ... }}`"))
-                .suggest(likely)
+                .at(span, "not defined anywhere");
+            match (habits::builtin_for(spelling), habits::advice_on_function(spelling)) {
+                (None, Some(advice)) => problem.help(advice),
+                (habit, _) => {
+                    let help = format!("define it with `define {spelling} args(...): {{ ... }}`");
+                    let likely = habit.or_else(|| self.closest(spelling, self.function_names()));
+                    return self.report_unknown(problem.help(help), spelling, span, likely);
+                }
+            }
         };
         self.session.report(problem);
     }
 
-    fn warn_if_doomed(&mut self, builtin: &Builtin, arguments: &[Expression<'_>]) {
-        let sign = |place: usize| match arguments[place] {
-            Expression::Integer(_, digits) => Numeral::strict(digits.as_bytes())
-                .map(|numeral| numeral.to_i64().map_or(1, i64::signum)),
-            _ => None,
-        };
-        let (place, reason) = match (builtin.action, arguments.first()) {
-            (Action::Call(Routine::Divide | Routine::Remainder), _) if sign(1) == Some(0) => (1, "division by zero"),
-            (Action::Call(Routine::SliceStepped), _) if sign(3) == Some(0) => (3, "the step cannot be 0"),
-            (Action::Call(Routine::SquareRoot | Routine::SleepSeconds | Routine::SleepMilliseconds), _) if sign(0) == Some(-1) => {
-                (0, "this cannot be negative")
+    fn method(&self, call: &Call<'_>, owner: &str, member: &str) -> Problem {
+        let problem = Problem::error("Ether has no methods")
+            .at(call.callee.span, "the value goes between a function's brackets");
+        let builtin = Builtin::named(habits::builtin_for(member).unwrap_or(member));
+        match builtin.zip(self.written_arguments(call)) {
+            Some((builtin, mut arguments)) if builtin.parameters.len() == 1 + arguments.len() => {
+                arguments.insert(0, owner.to_owned());
+                problem.rewrite(call.span, format!("{}({})", builtin.name, arguments.join(", ")))
             }
-            (Action::Evaluate, Some(Expression::Text(_, text))) => match formula::parse(text) {
-                Err(malformed) => (0, malformed.problem),
-                Ok(terms) if terms.iter().any(|(term, _)| matches!(term, Term::Variable(name) if !self.names.variables.contains_key(name))) => {
-                    (0, "it names a variable that is not declared")
-                }
-                Ok(_) => return,
-            },
-            _ => return,
-        };
-        let problem =
-            Problem::warning(format!("this `{}` fails if the program gets here", builtin.name));
-        self.session
-            .report(problem.at(arguments[place].span(), reason).help("change this argument"));
+            Some((builtin, _)) => problem.help(format!("call `{}`", builtin.usage())),
+            None => problem.help(format!(
+                "`{member}` is not built in: `define` it, and call `{member}({owner})`"
+            )),
+        }
     }
 }

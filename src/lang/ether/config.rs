@@ -5,11 +5,13 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Map, Value};
 
-use crate::diagnostic::Problem;
+use crate::diagnostic::{Lint, Problem, Severity, suggest};
 use crate::session::Session;
 use crate::source::SourceFile;
 
 const NAME: &str = "Config.json";
+const KEYS: [&str; 5] =
+    ["Debug", "Announce_comments", "File_picker", "Error_length", "Default_file"];
 
 pub struct Config {
     pub debug: bool,
@@ -66,13 +68,25 @@ impl Config {
                 Map::new()
             });
         for (key, value) in &settings {
-            if let Err(wanted) = config.set(key, value, file) {
+            let span = || {
                 let start = file.text.find(&format!("\"{key}\""));
-                let span = file.span(start.map_or(0..0, |start| start..start + key.len() + 2));
+                start.map(|start| file.span(start..start + key.len() + 2))
+            };
+            if let Err(wanted) = config.set(key, value, file) {
                 session.report(
                     Problem::error(format!("`{key}` must be {wanted}, not `{value}`"))
-                        .at(span, "this setting"),
+                        .at(span().unwrap_or(file.span(0..0)), "this setting"),
                 );
+            } else if !KEYS.contains(&key.as_str())
+                && session.has_room_for(Severity::Warning)
+                && !session.allows(Lint::UnknownSetting)
+                && let Some(likely) = suggest::closest(key, KEYS)
+                && let Some(span) = span()
+            {
+                let message = format!("there is no setting named `{key}`");
+                let problem =
+                    Problem::warning(Lint::UnknownSetting, message).at(span, "so it is ignored");
+                session.report(problem.suggest(span.part(1..1 + key.len()), Some(likely)));
             }
         }
         config
@@ -82,6 +96,7 @@ impl Config {
     fn set(&mut self, key: &str, value: &Value, file: &SourceFile) -> Result<(), &'static str> {
         let whole = value
             .as_f64()
+            .or_else(|| value.as_str()?.trim().parse().ok())
             .filter(|number| *number >= 0.0 && number.fract() == 0.0)
             .map(|number| number as usize);
         let count = whole.or(value.as_bool().map(usize::from));

@@ -24,6 +24,8 @@ pub fn builtin_for(name: &str) -> Option<&'static str> {
         "gt" | "greater" => "isgreater",
         "lt" | "less" | "isless" => "islesser",
         "rand" | "random" | "random.randint" => "randint",
+        "math.sqrt" => "sqrt",
+        "math.pow" => "pow",
         "printf" | "puts" | "echo" | "console.log" => "println",
         "read" | "readline" | "prompt" => "input",
         "time.sleep" => "sleep",
@@ -33,26 +35,57 @@ pub fn builtin_for(name: &str) -> Option<&'static str> {
     })
 }
 
-/// Advice on a word that starts a statement in other languages.
-pub fn advice_on_word(word: &str) -> Option<&'static str> {
-    Some(match word.to_ascii_lowercase().as_str() {
+/// What is wrong with a word that starts a statement in other languages, and what to do.
+pub fn advice_on_word(word: &str) -> Option<(String, &'static str)> {
+    let (is_ethers, advice) = match word.to_ascii_lowercase().as_str() {
         "else" | "elif" | "elseif" | "elsif" => {
-            "Ether has no `else`: follow with a second test, as in `if(not(condition)): { ... }`"
+            (false, "follow with a second test, as in `if(not(condition)): { ... }`")
         }
-        "for" | "foreach" | "repeat" => "count with `fornumb(10, \"i\"): { ... }`",
-        "loop" | "do" => "loop with `while(True): { ... }`",
+        "switch" | "match" | "case" => (false, "test each case with `if(isequal(a, b)): { ... }`"),
+        "for" | "foreach" | "repeat" => (false, "count from 0 with `fornumb(10, \"i\"): { ... }`"),
+        "loop" | "do" | "until" => {
+            (false, "loop with `while(True): { ... }`, and leave with `break`")
+        }
         "def" | "fn" | "func" | "function" => {
-            "define a function as in `define twice args(\"n\") -> int: { ... }`"
+            (false, "define a function as in `define twice args(\"n\") -> int: { ... }`")
         }
-        "let" | "var" | "const" | "int" | "str" | "string" | "bool" => {
-            "declare a variable as in `let: name = value`"
+        "var" | "const" => (false, "declare a variable as in `let: name = value`"),
+        "continue" => (false, "put the rest of the loop's body in an `if`"),
+        "pass" => (false, "remove it: a block may be empty"),
+        "global" | "nonlocal" => (false, "remove it: every variable is global"),
+        "end" | "endif" | "fi" | "done" | "then" => (false, "a block stands between `{` and `}`"),
+        "try" | "catch" | "except" => {
+            (false, "an error ends the program, so test first, as with `type(x)`")
         }
-        "continue" => "Ether has no `continue`: put the rest of the loop's body in an `if`",
-        "if" | "while" | "fornumb" => {
-            "put the argument in brackets and a block after it, as in `if(ready): { ... }`"
+        "import" | "include" | "use" | "from" => (false, "remove it: a program is a single file"),
+        "let" => (true, "declare a variable as in `let: name = value`"),
+        "if" => (true, "write `if(condition): { ... }`"),
+        "while" => (true, "write `while(condition): { ... }`"),
+        "fornumb" => (true, "write `fornumb(count): { ... }`, or `fornumb(count, \"i\"): { ... }`"),
+        _ => return None,
+    };
+    let message = if is_ethers {
+        format!("this `{word}` is incomplete")
+    } else {
+        format!("Ether has no `{word}`")
+    };
+    Some((message, advice))
+}
+
+/// Advice on a function that other languages have and Ether lacks.
+pub fn advice_on_function(name: &str) -> Option<&'static str> {
+    Some(match name.to_ascii_lowercase().as_str() {
+        "range" => "`fornumb(count, \"i\")` counts from 0 by itself",
+        "float" | "round" | "floor" | "math.floor" => {
+            "Ether's numbers are whole, and `divi` rounds down"
         }
-        "print" | "println" => "put the value in brackets, as in `println(\"hello\")`",
-        "import" | "include" | "use" => "an Ether program is a single file",
+        "abs" | "min" | "max" => "it is not built in: `define` it, with `islesser` and `if`",
+        "upper" | "lower" | "ord" | "chr" | "find" | "split" | "strip" | "replace" | "contains" => {
+            "it is not built in: `define` it, going through the text with `fornumb` and `gtchar`"
+        }
+        "notequal" | "isnotequal" | "neq" => "write `not(isequal(a, b))`",
+        "isgreaterorequal" | "isgreaterequal" | "gte" => "write `not(islesser(a, b))`",
+        "islesserorequal" | "islesserequal" | "lte" => "write `not(isgreater(a, b))`",
         _ => return None,
     })
 }
@@ -60,18 +93,14 @@ pub fn advice_on_word(word: &str) -> Option<&'static str> {
 /// Advice on a symbol that stands where none belongs.
 pub fn advice_on_symbol(symbol: &str) -> Option<String> {
     let function = match symbol {
-        "//" => "divi(a, b)",
-        _ if symbol.starts_with("//") || symbol.starts_with("/*") => {
-            return Some("a comment starts with `#`".to_owned());
-        }
         "+" => "add(a, b)` for numbers or `join(a, b)",
         "-" => "subtr(a, b)",
         "*" => "multi(a, b)",
-        "/" => "divi(a, b)",
+        "/" | "//" => "divi(a, b)",
         "%" => "mod(a, b)",
         "^" | "**" => "pow(a, b)",
-        "==" => "isequal(a, b)",
-        "!=" => "not(isequal(a, b))",
+        "==" | "===" => "isequal(a, b)",
+        "!=" | "!==" => "not(isequal(a, b))",
         "<" => "islesser(a, b)",
         ">" => "isgreater(a, b)",
         "<=" => "not(isgreater(a, b))",
@@ -79,20 +108,9 @@ pub fn advice_on_symbol(symbol: &str) -> Option<String> {
         "&&" | "&" => "and(a, b)",
         "||" | "|" => "or(a, b)",
         "!" => "not(a)",
-        "+=" => "a = add(a, b)",
-        "-=" => "a = subtr(a, b)",
-        "*=" => "a = multi(a, b)",
-        "/=" => "a = divi(a, b)",
-        "[" => {
-            return Some(
-                "Ether has no lists; take a string's character with `gtchar(text, index)`"
-                    .to_owned(),
-            );
-        }
         "++" | "--" => {
             return Some(format!("`name{symbol}` is a statement of its own, and has no value"));
         }
-        _ if symbol.starts_with('-') => "subtr(a, b)",
         _ => return None,
     };
     Some(format!("Ether has no operators: write `{function}`"))

@@ -2,14 +2,17 @@
 
 use unicode_ident::{is_xid_continue, is_xid_start};
 
-use crate::diagnostic::Problem;
+use super::strings;
 use crate::session::Session;
 use crate::source::{SourceFile, Span};
 
 /// Ether's own, and those of other languages, so that an error can name them whole.
-const PAIRS: [&str; 16] = [
-    "++", "--", "->", "==", "!=", "<=", ">=", "+=", "-=", "*=", "/=", "&&", "||", "**", "//", "/*",
+const SYMBOLS: [&str; 20] = [
+    "===", "!==", "++", "--", "->", "==", "!=", "<=", ">=", "+=", "-=", "*=", "/=", "%=", "=>",
+    "&&", "||", "**", "//", "/*",
 ];
+/// How far back a word after `//` is looked for, to tell a divisor from a comment.
+const TOKENS_SEARCHED: usize = 200;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
@@ -42,7 +45,7 @@ pub fn is_curly_quote(character: char) -> bool {
 
 pub fn lex(file: &SourceFile, session: &mut Session) -> Tokens {
     let (mut tokens, mut comments) = (Vec::<Token>::new(), Vec::new());
-    let (mut offset, mut starts_line) = (0, true);
+    let (mut offset, mut starts_line) = (file.code_start(), true);
     while let Some(first) = file.text[offset..].chars().next() {
         let rest = &file.text[offset..];
         if first.is_whitespace() || first == ';' {
@@ -50,14 +53,19 @@ pub fn lex(file: &SourceFile, session: &mut Session) -> Tokens {
             offset += first.len_utf8();
             continue;
         }
-        let (kind, length) =
-            if first == '#' { (None, line_length(rest)) } else { measure(rest, first) };
+        let (kind, length) = match first {
+            '#' => (None, line_length(rest)),
+            '/' if !starts_line && is_floor_division(rest, file, &tokens) => {
+                (Some(Kind::Symbol), 2)
+            }
+            _ => measure(rest, first),
+        };
         let span = file.span(offset..offset + length);
         match kind {
             None => comments.push(span),
             Some(kind) => {
                 if kind == Kind::Unclosed {
-                    session.report(unclosed_string(file, &tokens, offset));
+                    session.report(strings::unclosed(file, &tokens, offset));
                 }
                 tokens.push(Token { kind, span, starts_line: std::mem::take(&mut starts_line) });
             }
@@ -90,14 +98,18 @@ fn measure(rest: &str, first: char) -> (Option<Kind>, usize) {
         '-' if starts_with_digit(after) => (Kind::Integer, run(|next| next.is_ascii_digit())),
         _ if first == '_' || is_xid_start(first) => (Kind::Name, run(is_xid_continue)),
         // Another language's comment is one token, so that its words cause no further errors.
-        '/' if after.starts_with('/') && !is_floor_division(&after[1..]) => {
-            (Kind::Symbol, line_length(rest))
-        }
+        '/' if after.starts_with('/') => (Kind::Symbol, line_length(rest)),
+        '`' => match after.find(['`', '\n']) {
+            Some(length) if after[length..].starts_with('`') => (Kind::Symbol, length + 2),
+            _ => (Kind::Symbol, width),
+        },
         '/' if after.starts_with('*') => {
             (Kind::Symbol, rest.find("*/").map_or(rest.len(), |end| (end + 2).max(2)))
         }
         _ => {
-            (Kind::Symbol, if PAIRS.iter().any(|pair| rest.starts_with(pair)) { 2 } else { width })
+            let is_single = matches!(first, '(' | ')' | ',' | '{' | '}' | ':');
+            let symbol = SYMBOLS.iter().find(|symbol| !is_single && rest.starts_with(**symbol));
+            (Kind::Symbol, symbol.map_or(width, |symbol| symbol.len()))
         }
     };
     (Some(kind), length)
@@ -117,30 +129,15 @@ fn curly_string_length(after: &str, opening: char) -> usize {
     }
 }
 
-/// Whether what follows a `//` looks like a divisor rather than prose.
-fn is_floor_division(after: &str) -> bool {
-    after.trim_start_matches(' ').starts_with(|next: char| next.is_ascii_digit() || next == '{')
-}
-
-/// The quote that is really missing is likely that of the first string to run over a line's end.
-fn unclosed_string(file: &SourceFile, earlier: &[Token], offset: usize) -> Problem {
-    let quote = &file.text[offset..=offset];
-    let is_suspect = |token: &&Token| {
-        token.kind == Kind::Text
-            && file.slice(token.span).starts_with(quote)
-            && file.slice(token.span).contains('\n')
-    };
-    let problem = Problem::error("a string is never closed");
-    let problem = match earlier.iter().find(is_suspect) {
-        Some(suspect) => problem
-            .at(
-                file.character_span(file.offset(suspect.span.start)),
-                "this one runs past the end of its line",
-            )
-            .at(file.character_span(offset), "and so this quote has no partner"),
-        None => problem.at(file.character_span(offset), "it opens here"),
-    };
-    problem.help(format!(
-        "end the string with `{quote}`; there are no escapes, so put a quote inside the other kind"
-    ))
+/// Whether `rest` starts with a `//` that has a divisor after it, rather than prose.
+fn is_floor_division(rest: &str, file: &SourceFile, earlier: &[Token]) -> bool {
+    let Some(after) = rest.strip_prefix("//") else { return false };
+    let after = after.trim_start_matches(' ');
+    let (word, beyond) =
+        after.split_at(after.find(|next| !is_xid_continue(next)).unwrap_or(after.len()));
+    let is_known =
+        || earlier.iter().rev().take(TOKENS_SEARCHED).any(|token| file.slice(token.span) == word);
+    let ends_operand = !beyond.trim_start_matches(' ').starts_with(char::is_alphabetic);
+    after.starts_with('{')
+        || (ends_operand && (word.starts_with(|next: char| next.is_ascii_digit()) || is_known()))
 }

@@ -5,8 +5,10 @@ mod check;
 pub mod config;
 mod habits;
 mod lex;
+mod lints;
 mod lower;
 mod parse;
+mod strings;
 mod tree;
 
 use std::fmt::Write;
@@ -27,14 +29,17 @@ pub fn front_end(session: &mut Session, file: &Arc<SourceFile>) -> Option<Box<dy
     let tokens = lex::lex(file, session);
     let tree = parse::parse(file, &tokens, &config, session);
     let parse_time = start.elapsed();
-    let names = check::check(&tree, session);
+    let names = check::check(&tree, file, session);
     if session.has_errors() {
         return None;
     }
+    lints::warn(&tree, &names, file, session);
     if config.debug {
         session.debug_report = debug_report(&config, file, &tokens, parse_time);
     }
-    Some(Box::new(lower::lower(&tree, &names, &config)))
+    session
+        .wants_code
+        .then(|| Box::new(lower::lower(&tree, &names, &config, &session.options)) as _)
 }
 
 fn debug_report(

@@ -43,23 +43,35 @@ pub struct Tree<'a> {
 
 pub struct Definition<'a> {
     pub name: Name,
-    pub parameters: Vec<NameId>,
+    pub parameters: Vec<Name>,
     pub result: Option<Type>,
+    /// What stands between the parameters and the block: ` -> type`, or nothing.
+    pub result_span: Span,
     pub body: Vec<Statement<'a>>,
     pub closing_brace: Span,
 }
 
 pub enum Statement<'a> {
-    Assign(Name, Expression<'a>),
+    Assign {
+        name: Name,
+        value: Expression<'a>,
+        has_let: bool,
+    },
     Increment(Name),
     Decrement(Name),
     Call(Call<'a>),
     Evaluate(Expression<'a>),
     If(Expression<'a>, Vec<Statement<'a>>),
-    While(Expression<'a>, Vec<Statement<'a>>),
+    While {
+        /// From the keyword to the closing brace.
+        span: Span,
+        condition: Expression<'a>,
+        body: Vec<Statement<'a>>,
+    },
     Repeat {
+        span: Span,
         count: Expression<'a>,
-        counter: Option<NameId>,
+        counter: Option<Name>,
         body: Vec<Statement<'a>>,
     },
     Break(Span),
@@ -72,6 +84,8 @@ pub enum Statement<'a> {
 pub struct Call<'a> {
     pub callee: Name,
     pub arguments: Vec<Expression<'a>>,
+    /// As far as the closing bracket.
+    pub span: Span,
 }
 
 pub enum Expression<'a> {
@@ -84,11 +98,77 @@ pub enum Expression<'a> {
     Formula(Span, Vec<(Term<'a>, Span)>),
 }
 
+impl Type {
+    /// As in a function's heading.
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Integer => "int",
+            Self::String => "str",
+            Self::Boolean => "bool",
+        }
+    }
+}
+
+impl<'a> Statement<'a> {
+    /// A place on its first line. A definition does nothing there.
+    pub fn place(&self) -> Option<Span> {
+        Some(match self {
+            Self::Assign { name, .. } | Self::Increment(name) | Self::Decrement(name) => name.span,
+            Self::Call(call) => call.span,
+            Self::Evaluate(expression) | Self::If(expression, _) => expression.span(),
+            Self::While { span, .. } | Self::Repeat { span, .. } => *span,
+            Self::Break(span) | Self::Return(span, _) | Self::Comment(span, _) => *span,
+            Self::Define(_) => return None,
+        })
+    }
+
+    /// What it evaluates before anything else. For a call, that is its arguments.
+    pub fn operands(&self) -> &[Expression<'a>] {
+        match self {
+            Self::Assign { value: operand, .. }
+            | Self::Evaluate(operand)
+            | Self::If(operand, _)
+            | Self::While { condition: operand, .. }
+            | Self::Repeat { count: operand, .. } => std::slice::from_ref(operand),
+            Self::Call(call) => &call.arguments,
+            Self::Return(_, value) => value.as_slice(),
+            Self::Increment(_)
+            | Self::Decrement(_)
+            | Self::Break(_)
+            | Self::Define(_)
+            | Self::Comment(..) => &[],
+        }
+    }
+
+    /// The block that it runs, if any.
+    pub fn block(&self) -> &[Statement<'a>] {
+        match self {
+            Self::If(_, body) | Self::While { body, .. } | Self::Repeat { body, .. } => body,
+            _ => &[],
+        }
+    }
+
+    pub fn assigned(&self) -> Option<Name> {
+        match *self {
+            Self::Assign { name, .. } | Self::Increment(name) | Self::Decrement(name) => Some(name),
+            Self::Repeat { counter, .. } => counter,
+            _ => None,
+        }
+    }
+}
+
 impl Expression<'_> {
     pub fn span(&self) -> Span {
         match self {
             Self::Integer(span, _) | Self::Text(span, _) | Self::Formula(span, _) => *span,
-            Self::Name(name) | Self::Call(Call { callee: name, .. }) => name.span,
+            Self::Name(Name { span, .. }) | Self::Call(Call { span, .. }) => *span,
+        }
+    }
+
+    pub fn name(&self) -> Option<NameId> {
+        match self {
+            Self::Name(name) => Some(name.id),
+            _ => None,
         }
     }
 }

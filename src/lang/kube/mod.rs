@@ -1,10 +1,10 @@
 //! kube, by AndreiSva: Brainfuck with literals, line input, and a left edge that holds the pointer.
 
+mod check;
 mod linear;
 mod lower;
 mod outline;
 mod parse;
-mod prose;
 mod shape;
 mod skip;
 mod tree;
@@ -16,6 +16,9 @@ use crate::session::Session;
 use crate::source::SourceFile;
 
 pub fn front_end(session: &mut Session, file: &Arc<SourceFile>) -> Option<Box<dyn Lower>> {
-    prose::warn_of_commands_in_prose(file, session);
-    Some(Box::new(parse::parse(file, session)))
+    let program = parse::parse(file, session);
+    if !session.has_errors() {
+        check::check(file, session);
+    }
+    Some(Box::new(program))
 }

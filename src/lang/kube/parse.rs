@@ -5,7 +5,7 @@ use cranelift_entity::PrimaryMap;
 use super::outline::outline;
 use super::shape::Shape;
 use super::tree::{Command, Loop, Node, Program};
-use crate::diagnostic::Problem;
+use crate::diagnostic::{Edit, Lint, Problem};
 use crate::session::Session;
 use crate::source::{DEEPEST_NESTING, SourceFile};
 
@@ -15,7 +15,7 @@ pub fn parse(file: &SourceFile, session: &mut Session) -> Program {
     let mut open: Vec<(usize, Vec<Node>)> = Vec::new();
     let mut nodes = Vec::new();
     let bytes = file.text.as_bytes();
-    let mut next = 0;
+    let mut next = file.code_start();
     while let Some(&byte) = bytes.get(next) {
         let mut start = next;
         next += 1;
@@ -41,11 +41,15 @@ pub fn parse(file: &SourceFile, session: &mut Session) -> Program {
             }
             b')' => {
                 let Some((opening, before)) = open.pop() else {
-                    let problem = Problem::warning("this `)` closes no loop, so it is ignored");
+                    let span = file.character_span(start);
+                    let problem = Problem::warning(
+                        Lint::Unpaired,
+                        "this `)` closes no loop, so it is ignored",
+                    );
                     session.report(
                         problem
-                            .at(file.character_span(start), "there is no `(` for it")
-                            .help("remove it"),
+                            .at(span, "there is no `(` for it")
+                            .fix("remove it, or add its `(`", [Edit::remove(span)]),
                     );
                     continue;
                 };

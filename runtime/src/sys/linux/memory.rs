@@ -86,7 +86,8 @@ pub fn run_on_new_stack(size: usize, function: extern "C" fn() -> !) -> ! {
 pub fn report_if_guarded(address: usize) {
     let is_within = |(start, size): (usize, usize)| address.wrapping_sub(start) < size;
     if is_within(STACK_GUARD.get()) {
-        fault::out_of_stack();
+        let (guard, size) = STACK_GUARD.get();
+        fault::out_of_stack(guard + size);
     }
     if is_within(TAPE_GUARD.get()) {
         fault::out_of_tape();

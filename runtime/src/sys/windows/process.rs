@@ -98,7 +98,8 @@ unsafe extern "system" fn on_fault(pointers: *mut EXCEPTION_POINTERS) -> i32 {
     // SAFETY: the system passes a valid record.
     let record = unsafe { &*(*pointers).ExceptionRecord };
     match record.ExceptionCode {
-        EXCEPTION_STACK_OVERFLOW => fault::out_of_stack(),
+        // The handler runs on what was kept back of the same stack, below the record.
+        EXCEPTION_STACK_OVERFLOW => fault::out_of_stack(core::ptr::from_ref(record).addr()),
         EXCEPTION_ACCESS_VIOLATION if memory::extend_tape(record.ExceptionInformation[1]) => {
             EXCEPTION_CONTINUE_EXECUTION
         }

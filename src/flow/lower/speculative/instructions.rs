@@ -138,6 +138,10 @@ impl Speculative<'_, '_> {
     ) -> Option<ir::Value> {
         let inputs = &node.inputs[..];
         Some(match inline {
+            Inline::Runtime(Routine::MarkLine) => {
+                self.code.mark_line();
+                return None;
+            }
             Inline::Runtime(routine) => {
                 let arguments = self.arguments(inputs, |place| {
                     routine.signature().parameters[place] == Passing::Given

@@ -209,7 +209,13 @@ impl<'a> Speculative<'a, '_> {
     fn edge(&mut self, next: Block, arguments: &[Value]) -> (ir::Block, Vec<ir::Value>) {
         let data = &self.version.blocks[next];
         let block = *self.blocks[next].get_or_insert_with(|| {
-            let is_cold = matches!(&data.terminator, Terminator::Leave(exit) if self.context.function.blocks[exit.resume_at.block].terminator == flow::Terminator::Unreachable);
+            let is_cold = match &data.terminator {
+                Terminator::Leave(exit) => {
+                    self.context.function.blocks[exit.resume_at.block].terminator
+                        == flow::Terminator::Unreachable
+                }
+                _ => false,
+            };
             let block = if is_cold { self.code.cold_block() } else { self.code.create_block() };
             for &parameter in &data.parameters {
                 self.values[parameter] = Some(self.code.append_block_param(

@@ -112,9 +112,10 @@ fn choose(routine: Routine, mode: Mode, inputs: &[Fact], result: Fact) -> Inline
         | RequireSet | ToBoolean | IsTruthy | CompareEquality | CompareTexts | CompareMixed
         | CompareNumbers | BoxInteger | Power | Evaluate | NumberFromPrefix | SpellsTrue
         | CharacterAt | Splice | SliceStepped | RemoveAll | Report | Prompt | ReadLine
-        | ReadAnswer | TraceConnect | MarkLine | TraceSend | Exit | Fail | FailIn
-        | SleepSeconds | SleepMilliseconds | TimerStart | TimerRestart | TimerStop | TimerRead
-        | DateAndTime | RandomInteger | Shuffle | TapeCreate | TapeReadLine | TapeDraw => {
+        | ReadAnswer | TraceConnect | MarkLine | TraceSend | Exit | Fail | FailIn | FailQuoting
+        | Watch | WatchNumber | WatchEnter | WatchDeclare | WatchLeave | SleepSeconds
+        | SleepMilliseconds | TimerStart | TimerRestart | TimerStop | TimerRead | DateAndTime
+        | RandomInteger | Shuffle | TapeCreate | TapeReadLine | TapeDraw => {
             Inline::Runtime(routine)
         }
     }

@@ -3,6 +3,7 @@
 mod calls;
 mod commands;
 mod storage;
+mod watches;
 
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
@@ -12,6 +13,7 @@ use super::resolve::Scopes;
 use super::tree::{BodyId, MAIN, NameId, Pointer, Program};
 use crate::diagnostic::{Problem, printable};
 use crate::flow::{self, BlockId, Builder, Constant, FunctionId, GlobalId, Variable};
+use crate::session::options::Options;
 use esoc_runtime::abi::Routine;
 use storage::{Own, Slots, Statics};
 
@@ -19,9 +21,9 @@ pub fn lower(
     program: &Program,
     scopes: &Scopes,
     budget: &mut Budget,
-    is_traced: bool,
+    options: &Options,
 ) -> Result<flow::Program, Problem> {
-    let mut code = Builder::new();
+    let mut code = Builder::new(options);
     let running = || program.bodies.keys().filter(|&id| scopes.is_run[id]);
     let mut functions = SecondaryMap::with_default(flow::MAIN);
     for id in running().skip(1) {
@@ -36,7 +38,7 @@ pub fn lower(
     let mut common = Common {
         program,
         scopes,
-        is_traced,
+        is_traced: options.debug_mode,
         functions,
         shared: FxHashMap::default(),
         exports: FxHashMap::default(),
@@ -120,21 +122,24 @@ impl<'a, 'b> Lowering<'a, 'b> {
         let hidden = self.hide_importer();
         self.create_bindings();
         self.receive_arguments();
+        self.watch_entry();
         for (place, command) in self.scopes.reached(self.program, self.body) {
             if let Some(&block) = self.landings.get(&place) {
                 self.code.fall_into(block);
             }
             self.place = place;
-            self.code.at(command.span);
+            self.code.begin_statement(command.span);
             if self.common.is_traced {
                 self.code.report(&format!("{} {}\n", command.index, command.character));
             }
             self.action(&command.action);
+            self.watch_changes(&command.action);
         }
         self.place = body.commands.len();
         self.code.fall_into(self.end);
         self.run_off_the_end();
         self.code.fall_into(self.exit);
+        self.watch_exit();
         self.restore_bindings();
         for (tag, saved) in hidden.into_iter().rev() {
             self.code.assign(tag, saved);

@@ -36,6 +36,7 @@ impl Redefinitions {
             let first = &tree.definitions[definitions[0]];
             let [parameter_count, place] = [first.parameters.len(), 0]
                 .map(|initial| code.new_global(Constant::index(initial)));
+            code.hide_calls_at(first.name.span);
             found.selectors[name] = Some(Selector { parameter_count, place });
             for &id in definitions {
                 let key = (name.index(), tree.definitions[id].parameters.len());
@@ -88,8 +89,7 @@ impl Lowering<'_> {
     fn call_definition(&mut self, id: DefinitionId, arguments: &[Operand]) -> Option<Typed> {
         let definition = &self.tree.definitions[id];
         for (&parameter, &argument) in definition.parameters.iter().zip(arguments) {
-            let parameter = self.variable(parameter);
-            self.code.assign(parameter, argument);
+            self.assign(parameter.id, argument);
         }
         self.code.call(self.functions[id], &[]).map(|result| Typed(result, definition.result))
     }

@@ -15,6 +15,7 @@ use super::tree::{
 use crate::flow::{
     BlockId, Builder, Constant, FunctionId, GlobalId, Operand, Order, Program, Variable,
 };
+use crate::session::options::Options;
 use crate::source::Span;
 use calls::Redefinitions;
 
@@ -22,8 +23,8 @@ use calls::Redefinitions;
 #[derive(Clone, Copy)]
 struct Typed(Operand, Option<Type>);
 
-pub fn lower(tree: &Tree<'_>, names: &Names<'_>, config: &Config) -> Program {
-    let mut code = Builder::new();
+pub fn lower(tree: &Tree<'_>, names: &Names<'_>, config: &Config, options: &Options) -> Program {
+    let mut code = Builder::new(options);
     let mut globals = SecondaryMap::new();
     for &name in names.variables.values() {
         globals[name] = Some(code.new_global(Constant::UNSET));
@@ -102,10 +103,17 @@ impl Lowering<'_> {
     }
 
     fn statement(&mut self, statement: &Statement<'_>) {
+        // A `while` is marked at its test, which each pass comes back to.
+        if let Some(span) =
+            statement.place().filter(|_| !matches!(statement, Statement::While { .. }))
+        {
+            self.code.begin_statement(span);
+        }
         match statement {
-            Statement::Assign(name, value) => {
-                let (Typed(value, _), target) = (self.value(value), self.variable(name.id));
-                self.code.at(name.span).assign(target, value);
+            Statement::Assign { name, value, .. } => {
+                let Typed(value, _) = self.value(value);
+                self.code.at(name.span);
+                self.assign(name.id, value);
             }
             Statement::Increment(name) => self.change_by_one(*name, Routine::Add),
             Statement::Decrement(name) => self.change_by_one(*name, Routine::Subtract),
@@ -117,16 +125,19 @@ impl Lowering<'_> {
                 self.statements(body);
                 self.code.fall_into(after);
             }
-            Statement::While(condition, body) => {
+            Statement::While { span, condition, body } => {
                 let test = self.code.new_block();
                 self.code.at(condition.span()).fall_into(test);
+                self.code.begin_statement(*span);
                 let holds = self.value_as(condition, Type::Boolean);
                 let after = self.code.when(holds);
                 self.loop_body(body, after);
                 self.code.at(condition.span()).jump(test);
                 self.code.enter(after);
             }
-            Statement::Repeat { count, counter, body } => self.repeat(count, *counter, body),
+            Statement::Repeat { count, counter, body, .. } => {
+                self.repeat(count, counter.map(|name| name.id), body)
+            }
             Statement::Break(span) => {
                 self.code.at(*span).jump(self.loop_end.expect("`break` is checked to be in a loop"))
             }
@@ -147,9 +158,15 @@ impl Lowering<'_> {
 
     fn change_by_one(&mut self, name: Name, routine: Routine) {
         let value = self.read(name.id, name.span);
-        let (integer, target) = (self.convert(value, Type::Integer), self.variable(name.id));
+        let integer = self.convert(value, Type::Integer, Some(name.id));
         let changed = self.code.compute(routine, &[integer, Constant::index(1).into()]);
-        self.code.assign(target, changed);
+        self.assign(name.id, changed);
+    }
+
+    fn assign(&mut self, name: NameId, value: Operand) {
+        let variable = self.variable(name);
+        self.code.assign(variable, value);
+        self.code.watch(Routine::Watch, &self.tree.spellings[name], &[variable.into()]);
     }
 
     fn loop_body(&mut self, body: &[Statement<'_>], end: BlockId) {
@@ -163,7 +180,6 @@ impl Lowering<'_> {
         let limit = self.value_as(count, Type::Integer);
         let (limit, passes) = (self.code.snapshot(limit), self.code.new_local());
         let [pass, done, after] = [(); 3].map(|()| self.code.new_block());
-        let counter = counter.map(|name| self.variable(name));
         let test = |code: &mut Builder| {
             let is_short = code.compare(
                 Order::Mixed,
@@ -173,20 +189,20 @@ impl Lowering<'_> {
             );
             code.branch(is_short, pass, done);
         };
-        let publish_at = |code: &mut Builder, block| {
-            code.enter(block);
+        let publish_at = |this: &mut Self, block| {
+            this.code.enter(block);
             if let Some(counter) = counter {
-                code.assign(counter, passes);
+                this.assign(counter, passes.into());
             }
         };
 
         self.code.assign(passes, Constant::index(0));
         test(&mut self.code);
-        publish_at(&mut self.code, pass);
+        publish_at(self, pass);
         self.loop_body(body, after);
         self.code.at(count.span()).update(passes, Routine::Add, &[Constant::index(1).into()]);
         test(&mut self.code);
-        publish_at(&mut self.code, done);
+        publish_at(self, done);
         self.code.fall_into(after);
     }
 
@@ -228,16 +244,28 @@ impl Lowering<'_> {
     fn value_as(&mut self, expression: &Expression<'_>, wanted: Type) -> Operand {
         let value = self.value(expression);
         self.code.at(expression.span());
-        self.convert(value, wanted)
+        self.convert(value, wanted, expression.name())
     }
 
-    fn convert(&mut self, Typed(value, known): Typed, wanted: Type) -> Operand {
+    /// `source` is the variable that the value was read from, for an error to name.
+    fn convert(
+        &mut self,
+        Typed(value, known): Typed,
+        wanted: Type,
+        source: Option<NameId>,
+    ) -> Operand {
         match wanted {
             _ if known == Some(wanted) => value,
-            Type::Integer => self.code.compute(Routine::ToInteger, &[value]),
+            Type::Integer => self.cast(Routine::ToInteger, value, source),
             Type::String => self.code.compute(Routine::ToText, &[value]),
-            Type::Boolean => self.code.compute(Routine::ToBoolean, &[value]),
+            Type::Boolean => self.cast(Routine::ToBoolean, value, source),
         }
+    }
+
+    fn cast(&mut self, routine: Routine, value: Operand, source: Option<NameId>) -> Operand {
+        let variable = source.filter(|&name| self.names.is_variable[name]);
+        let name = self.code.text(variable.map_or("", |name| &self.tree.spellings[name]));
+        self.code.compute(routine, &[value, name.into()])
     }
 
     fn call(&mut self, call: &Call<'_>) -> Option<Typed> {
@@ -262,19 +290,29 @@ impl Lowering<'_> {
         }
         self.code.at(call.callee.span);
         match builtin {
-            Some(builtin) => {
-                self.builtin(builtin, &arguments).map(|result| Typed(result, builtin.result_type()))
-            }
+            Some(builtin) => self
+                .builtin(builtin, call, &arguments)
+                .map(|result| Typed(result, builtin.result_type())),
             None => self.call_own(call.callee.id, &arguments),
         }
     }
 
-    fn builtin(&mut self, builtin: &Builtin, arguments: &[Typed]) -> Option<Operand> {
-        let convert = |(&argument, &(_, wanted)): (&Typed, &(_, Option<Type>))| {
-            wanted.map_or(argument.0, |wanted| self.convert(argument, wanted))
+    fn builtin(
+        &mut self,
+        builtin: &Builtin,
+        call: &Call<'_>,
+        arguments: &[Typed],
+    ) -> Option<Operand> {
+        let source = |place: usize| call.arguments[place].name();
+        let convert = |(place, &argument): (usize, &Typed)| {
+            let (_, wanted) = builtin.parameters[place];
+            wanted.map_or(argument.0, |wanted| self.convert(argument, wanted, source(place)))
         };
-        let operands: Vec<_> = arguments.iter().zip(builtin.parameters).map(convert).collect();
+        let operands: Vec<_> = arguments.iter().enumerate().map(convert).collect();
         match builtin.action {
+            Action::Call(routine @ Routine::CastToInteger) => {
+                return Some(self.cast(routine, operands[0], source(0)));
+            }
             Action::Call(routine) if builtin.result == Yield::Nothing => {
                 self.code.perform(routine, &operands)
             }
@@ -330,8 +368,9 @@ impl Lowering<'_> {
             let value = match term {
                 Term::Digits(digits) => self.code.integer(digits),
                 Term::Variable(name) => {
-                    let value = self.read(self.names.variables[name], span);
-                    self.convert(value, Type::Integer)
+                    let name = self.names.variables[name];
+                    let value = self.read(name, span);
+                    self.convert(value, Type::Integer, Some(name))
                 }
                 Term::Negate => self
                     .code

@@ -3,7 +3,8 @@
 use esoc_runtime::formula::{self, Term};
 
 use super::{Parsed, Parser};
-use crate::diagnostic::Problem;
+use crate::diagnostic::{Edit, Problem};
+use crate::lang::ether::builtin::Builtin;
 use crate::lang::ether::lex::Kind;
 use crate::lang::ether::tree::{Call, Expression};
 use crate::source::Span;
@@ -22,9 +23,6 @@ impl<'a> Parser<'a, '_> {
             }
         };
         self.advance();
-        if token.kind == Kind::Integer && self.text(0) == "." {
-            return self.unexpected("the end of the number", "Ether's numbers are whole");
-        }
         Ok(expression)
     }
 
@@ -36,13 +34,22 @@ impl<'a> Parser<'a, '_> {
                 self.name("a name", "a dot belongs in built-ins such as `timer.start()`")?,
             );
             callee = self.intern(&format!("{first}.{second}"), callee.span.to(member.span));
+            if self.text(0) != "("
+                && Builtin::named(&self.tree.spellings[callee.id])
+                    .is_some_and(|builtin| builtin.parameters.is_empty())
+            {
+                let problem = Problem::error("a call has brackets, even with no arguments")
+                    .at(callee.span, "a function");
+                return self.fail(problem.fix("add `()`", [Edit::insert(member.span.end, "()")]));
+            }
         } else if first.eq_ignore_ascii_case("eval")
             && !self.own_evals.contains(&first)
             && self.text(1).starts_with(|next: char| next.is_ascii_digit() || "{(+-".contains(next))
         {
             return self.formula(callee.span);
         }
-        Ok(Expression::Call(Call { callee, arguments: self.arguments()? }))
+        let arguments = self.arguments()?;
+        Ok(Expression::Call(Call { callee, arguments, span: callee.span.to(self.last_span()) }))
     }
 
     pub(super) fn arguments(&mut self) -> Parsed<Vec<Expression<'a>>> {
@@ -61,7 +68,10 @@ impl<'a> Parser<'a, '_> {
                     return parser.after_argument(opening);
                 }
                 if parser.text(0) == ")" {
-                    return parser.unexpected("a value", "remove the `,` after the last argument");
+                    let comma = parser.last_span();
+                    let problem = Problem::error("no argument follows this `,`")
+                        .at(comma, "expected a value after it");
+                    return parser.fail(problem.fix("remove it", [Edit::remove(comma)]));
                 }
             }
             Ok(arguments)
@@ -72,17 +82,48 @@ impl<'a> Parser<'a, '_> {
         if self.peek(0).starts_line || matches!(self.text(0), ":" | "{" | "}") {
             let problem =
                 Problem::error("this `(` is never closed").at(opening, "the arguments open here");
-            return self.fail(problem.help("add a `)` after the last argument"));
+            let edit = Edit::insert(self.last_span().end, ")");
+            return self.fail(problem.fix("add a `)` after the last argument", [edit]));
         }
-        let is_assignment = self.text(0) == "=";
-        self.unexpected(
-            "`,` or `)`",
-            if is_assignment {
-                "compare with `isequal(a, b)`"
-            } else {
-                "put a `,` between arguments"
-            },
-        )
+        if self.peek(0).kind == Kind::Symbol {
+            return self.unexpected(
+                "`,` or `)`",
+                "an argument is a number, a string, a variable or a call",
+            );
+        }
+        if let Some(words) = self.unquoted_words(opening) {
+            let problem =
+                Problem::error("these words are no string").at(words, "they have no quotes");
+            return self.fail(problem.rewrite(words, format!("\"{}\"", self.file.slice(words))));
+        }
+        let problem = Problem::error(format!("expected `,` or `)`, found `{}`", self.text(0)));
+        let problem = problem.at(self.peek(0).span, "expected `,` or `)`");
+        let is_printed = self.tokens[..self.at].iter().rev().nth(2).is_some_and(|callee| {
+            self.file.slice(callee.span).to_ascii_lowercase().starts_with("print")
+        });
+        self.fail(if is_printed {
+            problem.help("put two values together with `join(a, b)`")
+        } else {
+            problem.fix("put a `,` between arguments", [Edit::insert(self.last_span().end, ",")])
+        })
+    }
+
+    /// The whole argument, if it starts with words that nothing before it has named.
+    fn unquoted_words(&self, opening: Span) -> Option<Span> {
+        let is_new_word = |span: Span| {
+            let word = self.file.slice(span);
+            let mut recent = self.tree.declared.iter().rev().take(1000);
+            let is_declared = recent.any(|&id| self.tree.spellings[id] == word);
+            word.chars().all(char::is_alphabetic) && !is_declared
+        };
+        let first = self.last_span();
+        let is_first = self.tokens[self.at.checked_sub(2)?].span == opening;
+        let rest = self.tokens[self.at..].iter().take(100).take_while(|token| !token.starts_line);
+        let last = rest
+            .take_while(|token| token.kind != Kind::Text && self.file.slice(token.span) != ")")
+            .last()?;
+        (is_first && is_new_word(first) && is_new_word(self.peek(0).span))
+            .then(|| first.to(last.span))
     }
 
     fn formula(&mut self, span: Span) -> Parsed<Expression<'a>> {
@@ -110,6 +151,6 @@ impl<'a> Parser<'a, '_> {
                 if let Term::Digits(text) | Term::Variable(text) = term { text.len() } else { 1 };
             (term, file.span(start + offset..start + offset + length))
         };
-        Ok(Expression::Formula(span, terms.into_iter().map(place).collect()))
+        Ok(Expression::Formula(span.to(self.last_span()), terms.into_iter().map(place).collect()))
     }
 }

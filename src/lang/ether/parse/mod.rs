@@ -3,20 +3,22 @@
 //! After an error the parser goes on at the next line, so that one run finds all independent ones.
 
 mod expressions;
+mod foreign;
+mod layout;
+mod recovery;
 mod statements;
 
 use rustc_hash::FxHashMap;
 
 use super::config::Config;
-use super::habits;
-use super::lex::{Kind, Token, Tokens, is_curly_quote};
+use super::lex::{Kind, Token, Tokens};
 use super::tree::{Name, NameId, Statement, Tree};
-use crate::diagnostic::{Problem, Severity};
+use crate::diagnostic::Problem;
 use crate::session::Session;
 use crate::source::{DEEPEST_NESTING, SourceFile, Span};
 
-/// A syntax error that has been reported.
-struct Failed;
+/// A syntax error, unless it has been reported. Recovery may find a better one.
+struct Failed(Option<Problem>);
 type Parsed<T> = Result<T, Failed>;
 
 /// What a `return` must look like here.
@@ -56,7 +58,7 @@ pub fn parse<'a>(
     parser.own_evals.sort_unstable();
     parser.own_evals.dedup();
     if !parser.tree.is_cut_short {
-        parser.tree.statements = parser.statements(false);
+        parser.tree.statements = parser.statements(false, usize::MAX);
     }
     parser.tree
 }
@@ -108,44 +110,13 @@ impl<'a> Parser<'a, '_> {
         Name { id, span }
     }
 
-    fn fail<T>(&mut self, mut problem: Problem) -> Parsed<T> {
-        if self.tree.is_cut_short {
-            return Err(Failed);
-        }
-        if self.error_length > 0 && self.at > 0 && self.session.has_room_for(Severity::Error) {
-            let before = self.tokens[self.at.saturating_sub(self.error_length)..self.at].iter();
-            let before: Vec<_> = before.map(|token| self.file.slice(token.span)).collect();
-            problem = problem.note(format!("the tokens before it are: {}", before.join(" ")));
-        }
-        self.session.report(problem);
-        Err(Failed)
+    /// The span of the token that was read last.
+    fn last_span(&self) -> Span {
+        self.tokens[self.at.saturating_sub(1)].span
     }
 
-    /// An error at the next token. `advice` gives way to what is known of that token.
-    fn unexpected<T>(&mut self, wanted: &str, advice: &str) -> Parsed<T> {
-        let (token, text) = (self.peek(0), self.text(0));
-        let problem = match text.chars().next() {
-            None => {
-                Problem::error(format!("expected {wanted}, found the end of the file")).help(advice)
-            }
-            Some(quote) if is_curly_quote(quote) => Problem::error(format!(
-                "the curly quote `{quote}` (U+{:04X}) cannot start a string",
-                u32::from(quote)
-            ))
-            .help("use straight quotes: `\"` or `'`"),
-            Some(_) => {
-                let habit =
-                    (token.kind != Kind::Text).then(|| habits::advice_on_symbol(text)).flatten();
-                let shown = if text.starts_with("//") || text.starts_with("/*") {
-                    &text[..2]
-                } else {
-                    text
-                };
-                Problem::error(format!("expected {wanted}, found `{shown}`"))
-                    .help(habit.as_deref().unwrap_or(advice))
-            }
-        };
-        self.fail(problem.at(token.span, format!("expected {wanted}")))
+    fn fail<T>(&self, problem: Problem) -> Parsed<T> {
+        Err(Failed(Some(problem)))
     }
 
     fn name(&mut self, wanted: &str, advice: &str) -> Parsed<Name> {
@@ -164,7 +135,7 @@ impl<'a> Parser<'a, '_> {
         if self.depth == DEEPEST_NESTING {
             self.session.report(Problem::nested_too_deeply(opening));
             (self.at, self.tree.is_cut_short) = (self.tokens.len() - 1, true);
-            return Err(Failed);
+            return Err(Failed(None));
         }
         self.depth += 1;
         let parsed = parse(self);
@@ -172,17 +143,22 @@ impl<'a> Parser<'a, '_> {
         parsed
     }
 
-    fn statements(&mut self, is_in_block: bool) -> Vec<Statement<'a>> {
-        let mut statements = Vec::new();
+    /// Reads as far as the block's `}` if it `is_in_block`, and never past the token at `end`.
+    fn statements(&mut self, is_in_block: bool, end: usize) -> Vec<Statement<'a>> {
+        let (mut statements, mut previous) = (Vec::new(), None);
         loop {
             self.comments_before_next(&mut statements);
-            if self.peek(0).kind == Kind::End || (is_in_block && self.text(0) == "}") {
+            let is_closed = is_in_block && self.text(0) == "}";
+            if self.peek(0).kind == Kind::End || is_closed || self.at >= end {
                 return statements;
             }
             let start = self.at;
             match self.statement() {
-                Ok(statement) => statements.push(statement),
-                Err(Failed) => self.recover(start, is_in_block),
+                Ok(statement) => {
+                    statements.push(statement);
+                    previous = Some(start);
+                }
+                Err(Failed(problem)) => self.recover(problem, previous.take(), start, is_in_block),
             }
         }
     }
@@ -198,44 +174,5 @@ impl<'a> Parser<'a, '_> {
             }
             self.comments = later;
         }
-    }
-
-    /// Passes over the rest of the line, and looks for errors in any block that it opens.
-    fn recover(&mut self, start: usize, is_in_block: bool) {
-        let is_done = |parser: &Self| {
-            let continues_call = matches!(parser.text(0), ")" | "," | "{");
-            let is_new_line = parser.peek(0).starts_line && parser.at > start && !continues_call;
-            is_new_line
-                || parser.peek(0).kind == Kind::End
-                || (is_in_block && parser.text(0) == "}")
-        };
-        let mut words = start;
-        while !is_done(self) {
-            if self.text(0) == "{" {
-                self.doubt(words);
-                let returning = std::mem::replace(&mut self.returning, Returning::Unknown);
-                let is_variable = self.peek(1).kind == Kind::Name && self.text(2) == "}";
-                if is_variable {
-                    self.at += 3
-                } else {
-                    drop(self.block())
-                }
-                (self.returning, words) = (returning, self.at);
-                // What follows a block, such as an `else`, is a statement of its own.
-                if !is_variable && self.peek(0).kind == Kind::Name {
-                    return;
-                }
-            } else {
-                self.advance();
-            }
-        }
-        self.doubt(words);
-    }
-
-    fn doubt(&mut self, from: usize) {
-        let words = self.tokens[from..self.at]
-            .iter()
-            .map(|token| self.file.slice(token.span).trim_matches(['"', '\'']));
-        self.tree.in_doubt.extend(words);
     }
 }

@@ -1,14 +1,13 @@
 //! Statements, definitions and blocks.
 
-use super::{Parsed, Parser, Returning};
-use crate::diagnostic::Problem;
-use crate::diagnostic::suggest;
+use super::{Parsed, Parser, Returning, layout};
+use crate::diagnostic::{Edit, Problem, suggest};
 use crate::lang::ether::habits;
 use crate::lang::ether::lex::Kind;
-use crate::lang::ether::tree::{Definition, Expression, NameId, Statement, Type};
+use crate::lang::ether::tree::{Definition, Expression, Name, Statement, Type};
 use crate::source::Span;
 
-const TYPES: [(&str, Option<Type>); 7] = [
+pub(super) const TYPES: [(&str, Option<Type>); 7] = [
     ("int", Some(Type::Integer)),
     ("integer", Some(Type::Integer)),
     ("str", Some(Type::String)),
@@ -22,10 +21,12 @@ impl<'a> Parser<'a, '_> {
     pub(super) fn statement(&mut self) -> Parsed<Statement<'a>> {
         const ADVICE: &str =
             "a statement is a call, an assignment, or starts with a keyword such as `let:`";
-        if self.text(0) == "}" {
-            let problem = Problem::error("this `}` closes no block")
-                .at(self.peek(0).span, "there is no `{` for it");
-            return self.fail(problem.help("remove it, or add the `{` that it belongs to"));
+        if let closing @ ("}" | ")") = self.text(0) {
+            let (opening, span) = (if closing == "}" { '{' } else { '(' }, self.peek(0).span);
+            let problem = Problem::error(format!("this `{closing}` closes nothing"))
+                .at(span, format!("there is no `{opening}` for it"));
+            let help = format!("remove it, or add the `{opening}` that it belongs to");
+            return self.fail(problem.fix(help, [Edit::remove(span)]));
         }
         if self.peek(0).kind != Kind::Name {
             return self.unexpected("a statement", ADVICE);
@@ -36,30 +37,32 @@ impl<'a> Parser<'a, '_> {
             "=" | "++" | "--" => self.assignment(),
             ":" if is("let") => {
                 self.at += 2;
-                let name =
-                    self.name("a variable's name", "declare a variable as in `let: name = value`")?;
+                let name = self.name(
+                    "a variable's name",
+                    "a name has no quotes, and starts with a letter or `_`",
+                )?;
                 self.tree.declared.push(name.id);
                 if !self.eat("=") {
-                    return self.unexpected(
-                        "`=`",
-                        "a variable is declared with its first value: `let: name = value`",
-                    );
+                    let problem = Problem::error(format!("expected `=`, found `{}`", self.text(0)));
+                    let help =
+                        "write `let: name = value`, where a name has only letters, digits and `_`";
+                    return self.fail(problem.at(self.peek(0).span, "expected `=`").help(help));
                 }
-                Ok(Statement::Assign(name, self.expression()?))
-            }
-            "(" if is("for") && matches!(self.text(3), "=" | "in") => {
-                self.misplaced_block("for", span)
+                Ok(Statement::Assign { name, value: self.assigned_value()?, has_let: true })
             }
             "(" | "." => self.call_statement(),
             _ if is("define") => self.definition(),
             _ if is("break") => Ok(Statement::Break(self.advance().span)),
             _ if is("return") => self.return_statement(),
             _ => match habits::advice_on_word(word) {
-                Some(advice) => self.fail(
-                    Problem::error(format!("`{word}` cannot start a statement like this"))
-                        .at(span, "here")
-                        .help(advice),
-                ),
+                Some((message, advice)) => {
+                    self.fail(Problem::error(message).at(span, "here").help(advice))
+                }
+                None if let keyword @ Some(_) = self.misspelt_keyword(word) => {
+                    let problem = Problem::error(format!("`{word}` is no keyword"))
+                        .at(span, "a statement starts here");
+                    self.fail(problem.suggest(span, keyword))
+                }
                 None if self.peek(1).kind == Kind::Symbol && self.text(1) != "}" => {
                     self.advance();
                     self.unexpected("`=`, `++`, `--` or `(`", ADVICE)
@@ -73,13 +76,35 @@ impl<'a> Parser<'a, '_> {
         }
     }
 
+    /// The keyword that suits what follows, if the word is like it.
+    fn misspelt_keyword(&self, word: &str) -> Option<&'static str> {
+        let fitting: &[&str] = match self.text(1) {
+            ":" => &["let"],
+            _ if self.peek(1).starts_line || self.text(1) == "}" => &["break", "return"],
+            _ => &["define", "return"],
+        };
+        suggest::closest(word, fitting.iter().copied())
+    }
+
+    fn assigned_value(&mut self) -> Parsed<Expression<'a>> {
+        let is_let = self.text(0).eq_ignore_ascii_case("let") && self.text(1) == ":";
+        let starts_statement = is_let || matches!(self.text(1), "=" | "++" | "--");
+        if self.peek(0).starts_line && (starts_statement || self.peek(0).kind == Kind::End) {
+            let problem = Problem::error("this assignment has no value")
+                .at(self.last_span(), "nothing follows");
+            return self
+                .fail(problem.help("put a number, a string, a variable or a call after the `=`"));
+        }
+        self.expression()
+    }
+
     fn assignment(&mut self) -> Parsed<Statement<'a>> {
         let (name, operator) = (self.name("a name", "")?, self.text(0));
         self.advance();
         Ok(match operator {
             "++" => Statement::Increment(name),
             "--" => Statement::Decrement(name),
-            _ => Statement::Assign(name, self.expression()?),
+            _ => Statement::Assign { name, value: self.assigned_value()?, has_let: false },
         })
     }
 
@@ -102,7 +127,10 @@ impl<'a> Parser<'a, '_> {
             Returning::Nothing if starts_value && !starts_statement => {
                 let problem = Problem::error("this function returns no value")
                     .at(next.span, "so nothing can follow `return`");
-                self.fail(problem.help("give the function a result type, such as `-> int`"))
+                self.fail(
+                    problem
+                        .help("give the function a result type, such as `-> int`, before its `:`"),
+                )
             }
             Returning::Value => Ok(Statement::Return(span, Some(self.expression()?))),
             Returning::Unknown if starts_value && !next.starts_line => {
@@ -121,20 +149,23 @@ impl<'a> Parser<'a, '_> {
         if !matches!(self.text(0), ":" | "{") {
             return Ok(Statement::Call(call));
         }
-        let mut arguments = call.arguments.into_iter();
+        let (start, mut arguments) = (call.span, call.arguments.into_iter());
         Ok(match (word.as_str(), arguments.next(), arguments.next(), arguments.next()) {
             ("if", Some(condition), None, _) => Statement::If(condition, self.block()?),
-            ("while", Some(condition), None, _) => Statement::While(condition, self.block()?),
+            ("while", Some(condition), None, _) => {
+                let body = self.block()?;
+                Statement::While { span: start.to(self.last_span()), condition, body }
+            }
             ("fornumb", Some(count), counter, None) => {
-                let counter = counter
-                    .map(|counter| self.declared_by_string(&counter, "counter"))
-                    .transpose()?;
-                let counter = counter.filter(|&counter| !self.tree.spellings[counter].is_empty());
-                Statement::Repeat { count, counter, body: self.block()? }
+                let counter = counter.map(|counter| self.counter(&count, &counter)).transpose()?;
+                let counter = counter.filter(|counter| !self.tree.spellings[counter.id].is_empty());
+                let body = self.block()?;
+                Statement::Repeat { span: start.to(self.last_span()), count, counter, body }
             }
             ("if" | "while" | "fornumb", ..) => {
                 let usage = if word == "fornumb" {
-                    "`fornumb(count)` or `fornumb(count, \"name\")`".to_owned()
+                    "`fornumb(count)` or `fornumb(count, \"name\")`, which counts up from 0"
+                        .to_owned()
                 } else {
                     format!("`{word}(condition)`")
                 };
@@ -147,28 +178,53 @@ impl<'a> Parser<'a, '_> {
     }
 
     fn misplaced_block<T>(&mut self, word: &str, span: Span) -> Parsed<T> {
-        let problem = Problem::error(format!("`{}` takes no block", self.file.slice(span)))
-            .at(span, "this is not `if`, `while` or `fornumb`");
-        let problem = problem
-            .help(habits::advice_on_word(word).unwrap_or("a function is made with `define`"));
-        self.fail(
-            problem.suggest(
-                suggest::closest(word, ["if", "while", "fornumb"])
-                    .filter(|_| habits::advice_on_word(word).is_none()),
-            ),
-        )
+        const LABEL: &str = "only `if`, `while` and `fornumb` take a block";
+        self.fail(match habits::advice_on_word(word) {
+            Some((message, advice)) => Problem::error(message).at(span, LABEL).help(advice),
+            None => Problem::error(format!("`{}` takes no block", self.file.slice(span)))
+                .at(span, LABEL)
+                .help("a function is made with `define`")
+                .suggest(span, suggest::closest(word, ["if", "while", "fornumb"])),
+        })
     }
 
-    fn declared_by_string(&mut self, written: &Expression<'a>, role: &str) -> Parsed<NameId> {
+    fn counter(&mut self, count: &Expression<'a>, counter: &Expression<'a>) -> Parsed<Name> {
+        let [first, second] = [count, counter].map(|argument| self.file.slice(argument.span()));
+        let both = count.span().to(counter.span());
+        match (count, counter) {
+            (_, Expression::Text(..)) => {}
+            (Expression::Text(..), _) => {
+                let problem = Problem::error("the arguments of `fornumb` are in the wrong order");
+                let problem = problem.at(both, "the count comes first, then the counter's name");
+                return self.fail(problem.rewrite(both, format!("{second}, {first}")));
+            }
+            (_, Expression::Name(_)) => {}
+            _ => {
+                let problem = Problem::error("`fornumb` takes a count, not a range")
+                    .at(counter.span(), "expected the counter's name, in quotes");
+                return self.fail(problem.help(
+                    "it counts up from 0, as in `fornumb(10, \"i\")`; add the start to `i`",
+                ));
+            }
+        }
+        self.declared_by_string(counter, "counter")
+    }
+
+    fn declared_by_string(&mut self, written: &Expression<'a>, role: &str) -> Parsed<Name> {
         let &Expression::Text(span, spelling) = written else {
+            let span = written.span();
             let problem = Problem::error(format!("a {role} is named by a string"))
-                .at(written.span(), "expected a name in quotes");
-            return self
-                .fail(problem.help(format!("write `\"{}\"`", self.file.slice(written.span()))));
+                .at(span, "expected a name in quotes");
+            return self.fail(match written {
+                Expression::Name(_) => {
+                    problem.rewrite(span, format!("\"{}\"", self.file.slice(span)))
+                }
+                _ => problem.help("write a name such as `\"n\"`"),
+            });
         };
         let name = self.intern(spelling, span);
         self.tree.declared.push(name.id);
-        Ok(name.id)
+        Ok(name)
     }
 
     fn definition(&mut self) -> Parsed<Statement<'a>> {
@@ -183,7 +239,7 @@ impl<'a> Parser<'a, '_> {
             .iter()
             .map(|parameter| self.declared_by_string(parameter, "parameter"))
             .collect::<Parsed<_>>()?;
-        let mut result = None;
+        let (mut result, heading_end) = (None, self.last_span().end);
         if self.eat("->") {
             let Some(&(_, named)) =
                 TYPES.iter().find(|(spelling, _)| spelling.eq_ignore_ascii_case(self.text(0)))
@@ -193,6 +249,7 @@ impl<'a> Parser<'a, '_> {
             result = named;
             self.advance();
         }
+        let result_span = Span { start: heading_end, end: self.last_span().end };
         let returning = std::mem::replace(
             &mut self.returning,
             if result.is_some() { Returning::Value } else { Returning::Nothing },
@@ -203,8 +260,9 @@ impl<'a> Parser<'a, '_> {
             name,
             parameters,
             result,
+            result_span,
             body: body?,
-            closing_brace: self.tokens[self.at - 1].span,
+            closing_brace: self.last_span(),
         };
         Ok(Statement::Define(self.tree.definitions.push(definition)))
     }
@@ -215,11 +273,9 @@ impl<'a> Parser<'a, '_> {
         if !self.eat("{") {
             return self.unexpected("`{`", "a block stands in braces, however short it is");
         }
-        let statements = self.nested(opening, |parser| Ok(parser.statements(true)))?;
+        let statements = self.nested(opening, |parser| Ok(parser.statements(true, usize::MAX)))?;
         if !self.eat("}") && !std::mem::replace(&mut self.tree.is_cut_short, true) {
-            let problem =
-                Problem::error("this `{` is never closed").at(opening, "the block opens here");
-            self.session.report(problem.help("add a `}` after the block's last statement"));
+            self.session.report(layout::unclosed_block(self.file, self.tokens, opening));
         }
         Ok(statements)
     }

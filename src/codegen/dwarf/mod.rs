@@ -1,18 +1,20 @@
-//! DWARF for `-g`: the program's functions, and the source line of each instruction.
+//! DWARF for `-g`: the program's functions and variables, and the source line of each instruction.
+
+mod variables;
 
 use cranelift_codegen::gimli::write::{
     Address, AttributeValue, DwarfUnit, EndianVec, LineProgram, LineString, Range, RangeList,
-    RelocateWriter, Relocation, RelocationTarget, Sections,
+    RelocateWriter, Relocation, RelocationTarget, Sections, Unit, UnitEntryId,
 };
 use cranelift_codegen::gimli::{self, Encoding, Format, LineEncoding, LittleEndian};
-use cranelift_module::FuncId;
+use cranelift_module::{DataId, FuncId};
 use cranelift_object::ObjectProduct;
 use cranelift_object::object::{
     self, BinaryFormat, RelocationEncoding, RelocationFlags, RelocationKind, SectionKind,
 };
 use rustc_hash::FxHashMap;
 
-use super::module::Module;
+use super::module::{Module, Place};
 use super::symbol::Symbol;
 use crate::diagnostic::printable;
 
@@ -20,14 +22,18 @@ type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 const ENCODING: Encoding = Encoding { format: Format::Dwarf32, version: 4, address_size: 8 };
 
+/// `watches` is the header, and the offset of the first watch in it.
 pub fn add(
     module: &Module<'_>,
     functions: &[(Symbol, FuncId)],
+    watches: (DataId, usize),
     product: &mut ObjectProduct,
 ) -> Result<()> {
     let mut sections =
         Sections::new(Section { bytes: EndianVec::new(LittleEndian), relocations: Vec::new() });
-    describe(module, functions).write(&mut sections)?;
+    let mut dwarf = describe(module, functions);
+    variables::describe(&mut dwarf.unit, &module.origins.watches, functions.len(), watches.1);
+    dwarf.write(&mut sections)?;
     let mut ids = FxHashMap::default();
     sections.for_each(|kind, section| -> Result<()> {
         if !section.bytes.slice().is_empty() {
@@ -41,6 +47,9 @@ pub fn add(
     sections.for_each(|kind, section| {
         for relocation in &section.relocations {
             let (symbol, relative_to) = match relocation.target {
+                RelocationTarget::Symbol(index) if index == functions.len() => {
+                    (product.data_symbol(watches.0), RelocationKind::Absolute)
+                }
                 RelocationTarget::Symbol(index) => {
                     (product.function_symbol(functions[index].1), RelocationKind::Absolute)
                 }
@@ -99,21 +108,30 @@ fn describe(module: &Module<'_>, functions: &[(Symbol, FuncId)]) -> DwarfUnit {
             (Address::Symbol { symbol: index, addend: 0 }, compiled.bytes.len() as u64);
         ranges.push(Range::StartLength { begin, length });
 
-        let mut rows: Vec<_> =
-            compiled.places.iter().map(|&(offset, position)| (offset, locate(position))).collect();
-        rows.dedup_by_key(|&mut (_, place)| place);
+        // Where lines are marked, a debugger stops only at the markers.
+        let has_markers = compiled.places.iter().any(|place| place.is_marker);
+        let row_of = |place: &Place| {
+            (place.offsets.start, locate(place.position), place.is_marker || !has_markers)
+        };
+        let mut rows: Vec<_> = compiled.places.iter().map(row_of).collect();
+        rows.dedup_by(|next, last| next.1 == last.1 && !(has_markers && next.2));
         lines.begin_sequence(Some(begin));
         // A debugger takes the second row for the end of the prologue.
-        for (offset, (file, line)) in [(0, locate(declaration.position))].into_iter().chain(rows) {
+        let prologue = (0, locate(declaration.position), true);
+        for (offset, (file, line), is_stop) in [prologue].into_iter().chain(rows) {
             let row = lines.row();
             (row.address_offset, row.file, row.line) = (offset.into(), file, line);
+            row.is_statement = is_stop;
             lines.generate_row();
         }
         lines.end_sequence(length);
 
         let (file, line) = locate(declaration.position);
-        let entry = dwarf.unit.add(root, gimli::DW_TAG_subprogram);
-        let entry = dwarf.unit.get_mut(entry);
+        let subprogram = dwarf.unit.add(root, gimli::DW_TAG_subprogram);
+        for marker in compiled.places.iter().filter(|place| place.is_marker) {
+            add_marker_block(&mut dwarf.unit, subprogram, index, marker);
+        }
+        let entry = dwarf.unit.get_mut(subprogram);
         entry.set(gimli::DW_AT_name, AttributeValue::String(declaration.name.clone().into()));
         entry.set(gimli::DW_AT_external, AttributeValue::Flag(true));
         entry.set(gimli::DW_AT_decl_file, AttributeValue::FileIndex(Some(file)));
@@ -135,6 +153,19 @@ fn describe(module: &Module<'_>, functions: &[(Symbol, FuncId)]) -> DwarfUnit {
     unit.set(gimli::DW_AT_low_pc, AttributeValue::Address(Address::Constant(0)));
     unit.set(gimli::DW_AT_ranges, AttributeValue::RangeListRef(ranges));
     dwarf
+}
+
+/// A line has several copies in one function, but gdb sets one breakpoint in each block. It also
+/// ignores a block that declares nothing.
+fn add_marker_block(unit: &mut Unit, subprogram: UnitEntryId, symbol: usize, marker: &Place) {
+    let block = unit.add(subprogram, gimli::DW_TAG_lexical_block);
+    let begin = Address::Symbol { symbol, addend: marker.offsets.start.into() };
+    unit.get_mut(block).set(gimli::DW_AT_low_pc, AttributeValue::Address(begin));
+    unit.get_mut(block)
+        .set(gimli::DW_AT_high_pc, AttributeValue::Udata(marker.offsets.len() as u64));
+    let label = unit.add(block, gimli::DW_TAG_label);
+    unit.get_mut(label).set(gimli::DW_AT_name, AttributeValue::String("line".into()));
+    unit.get_mut(label).set(gimli::DW_AT_low_pc, AttributeValue::Address(begin));
 }
 
 #[derive(Clone)]

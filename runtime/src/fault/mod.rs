@@ -1,10 +1,14 @@
 //! Run-time errors: the output so far, then `FILE:LINE:COLUMN: error: WHAT`, then status 1.
 
+mod frames;
+mod tracer;
+
 use crate::abi::Site;
 use crate::routines::output;
 use crate::routines::text::{self, Characters};
+use crate::start::HEADER;
+use crate::sys;
 use crate::value::Value;
-use crate::{start, sys};
 
 const LONGEST_QUOTATION: usize = 200;
 
@@ -15,11 +19,18 @@ impl Fault {
     #[cold]
     pub fn at(site: Site) -> Self {
         output::flush_before_error();
-        Self(()).say(start::source_name()).position(site)
+        let (file, site) = match HEADER.tracer {
+            Some(tracer) if site.line() == 0 => (tracer.locate)(site),
+            _ => (HEADER.name.as_str(), site),
+        };
+        Self(()).say(file).position(site)
     }
 
     #[cold]
     pub fn in_file(file: &Value, site: Site) -> Self {
+        if site.line() == 0 {
+            return Self::at(site);
+        }
         output::flush_before_error();
         Self(()).text(file).position(site)
     }
@@ -27,7 +38,7 @@ impl Fault {
     #[cold]
     pub fn anywhere() -> Self {
         output::flush_before_error();
-        Self(()).say(start::source_name()).say(": error: ")
+        Self(()).say(HEADER.name.as_str()).say(": error: ")
     }
 
     fn position(self, site: Site) -> Self {
@@ -62,17 +73,19 @@ impl Fault {
         let text = text::of(value);
         let characters = Characters::of(&text);
         let shown = characters.range(0..characters.len().min(LONGEST_QUOTATION));
-        let fault = self.say(quotes);
-        for character in shown.chars() {
-            // What could steer a terminal is shown as a picture of it, or as U+FFFD.
-            let visible = match u32::from(character) {
-                control @ (0..=8 | 10..0x20) => 0x2400 + control,
-                0x7F..0xA0 | 0x2028..=0x202E | 0x2066..=0x2069 => 0xFFFD,
-                other => other,
-            };
-            output::report_characters(Characters::Wide(&[visible]));
-        }
+        let fault = shown.chars().fold(self.say(quotes), Self::visible);
         fault.say(if shown.len() < characters.len() { "..." } else { "" }).say(quotes)
+    }
+
+    /// What could steer a terminal is shown as a picture of it, or as U+FFFD.
+    fn visible(self, character: char) -> Self {
+        let visible = match u32::from(character) {
+            control @ (0..=8 | 10..0x20) => 0x2400 + control,
+            0x7F..0xA0 | 0x2028..=0x202E | 0x2066..=0x2069 => 0xFFFD,
+            other => other,
+        };
+        output::report_characters(Characters::Wide(&[visible]));
+        self
     }
 
     pub fn cause(self, error: sys::Error) -> Self {
@@ -84,6 +97,9 @@ impl Fault {
 
     pub fn end(self) -> ! {
         self.say("\n");
+        if let Some(tracer) = HEADER.tracer {
+            (tracer.explain)();
+        }
         sys::exit(1)
     }
 }
@@ -92,8 +108,14 @@ pub fn out_of_memory() -> ! {
     Fault::anywhere().say("out of memory").end()
 }
 
-pub fn out_of_stack() -> ! {
-    Fault::anywhere().say("out of stack: calls are nested too deeply").end()
+const TOO_DEEP: &str = "out of stack: calls are nested too deeply";
+
+/// The stack is readable from `lowest` up.
+pub fn out_of_stack(lowest: usize) -> ! {
+    match HEADER.tracer {
+        Some(tracer) => (tracer.out_of_stack)(lowest),
+        None => Fault::anywhere().say(TOO_DEEP).end(),
+    }
 }
 
 pub fn out_of_tape() -> ! {
