@@ -8,6 +8,7 @@ use crate::driver::{self, Goal};
 use crate::lang::Language;
 use crate::session::Session;
 use crate::session::options::Options;
+use crate::session::target::Target;
 
 /// A program's main file.
 #[derive(Clone, Debug)]
@@ -98,6 +99,11 @@ impl Compiler {
     fn compile(&self, Source(origin): &Source, goal: Goal) -> Result<Compiled, Error> {
         let mut session = Session::new(self.0.clone());
         let opened: Result<_, Problem> = match origin {
+            _ if goal != Goal::Diagnostics
+                && let Err(problem) = Target::host() =>
+            {
+                Err(problem)
+            }
             Origin::File(path) => driver::open(&mut session, path, None),
             Origin::Text { name, language, bytes } => {
                 session.read_stream(name, &bytes[..]).map(|file| (*language, file))

@@ -3,8 +3,7 @@
 use std::fmt::Display;
 use std::path::Path;
 use std::sync::Arc;
-
-use rayon::{ThreadPool, ThreadPoolBuilder};
+use std::{panic, thread};
 
 use crate::codegen::{Module, Notation};
 use crate::diagnostic::Problem;
@@ -66,16 +65,14 @@ pub fn compile(
     file: &Arc<SourceFile>,
     goal: Goal,
 ) -> Option<Vec<u8>> {
-    let outcome = start_thread()
-        .and_then(|thread| thread.install(|| run_stages(session, language, file, goal)));
+    let outcome = on_deep_stack(|| run_stages(session, language, file, goal)).flatten();
     outcome.unwrap_or_else(|problem| {
         session.report(problem);
         None
     })
 }
 
-/// The linker works on whichever pool it is called from, and is quickest on one thread.
-fn start_thread() -> Result<ThreadPool, Problem> {
+fn on_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T, Problem> {
     let failure = |cause: &dyn Display| {
         Problem::error(format!("cannot start the compiler's thread: {cause}"))
     };
@@ -83,8 +80,11 @@ fn start_thread() -> Result<ThreadPool, Problem> {
     let mut room = Vec::<u8>::new();
     room.try_reserve_exact(STACK_SIZE + ROOM_TO_START).map_err(|cause| failure(&cause))?;
     drop(std::hint::black_box(room));
-    let pool = ThreadPoolBuilder::new().num_threads(1).stack_size(STACK_SIZE);
-    pool.build().map_err(|cause| failure(&cause))
+    thread::scope(|scope| {
+        let worker = thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, work);
+        let outcome = worker.map_err(|cause| failure(&cause))?.join();
+        Ok(outcome.unwrap_or_else(|payload| panic::resume_unwind(payload)))
+    })
 }
 
 fn run_stages(
@@ -118,5 +118,5 @@ fn run_stages(
     let object = module.finish()?;
     let Some(runtime) = runtime else { return Ok(Some(object)) };
     stages.begin("link");
-    link::executable(object, runtime, options).map(Some)
+    link::executable(&object, runtime, options).map(Some)
 }

@@ -54,7 +54,6 @@ pub fn watches() -> &'static [Cell<Watch>] {
     unsafe { core::slice::from_raw_parts(table.first().cast(), table.length as usize) }
 }
 
-#[cfg(standalone)]
 #[panic_handler]
 fn panic(_: &core::panic::PanicInfo<'_>) -> ! {
     crate::fault::Fault::anywhere().say("internal error in esoc's runtime; please report it").end()

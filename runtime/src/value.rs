@@ -4,7 +4,7 @@ use core::mem::ManuallyDrop;
 use core::ops::Deref;
 
 use crate::abi::layout::REFERENCE;
-use crate::abi::{Argument, Passing, word};
+use crate::abi::word;
 use crate::routines::{big, text};
 
 /// An integer, a text or a Boolean, encoded as `abi::word` describes.
@@ -115,10 +115,6 @@ impl Drop for Value {
     }
 }
 
-impl Argument for Value {
-    const PASSING: Passing = Passing::Given;
-}
-
 /// A value that compiled code lends to a routine for the length of the call.
 #[repr(transparent)]
 pub struct Lent(ManuallyDrop<Value>);
@@ -137,5 +133,3 @@ impl Deref for Lent {
         &self.0
     }
 }
-
-impl Argument for Lent {}

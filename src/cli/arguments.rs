@@ -1,9 +1,9 @@
 //! The command line's grammar.
 
-use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::ffi::{OsStr, OsString};
+use std::path::{Path, PathBuf, is_separator};
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ColorChoice, CommandFactory, Parser, Subcommand, ValueEnum, ValueHint};
 use clap_complete::Shell;
 
@@ -23,7 +23,7 @@ Examples:
 const BUILD_EXAMPLES: &str = "\
 Examples:
   esoc build game.etr -o bin/game
-  esoc build game.etr --target x86_64-pc-windows-gnu
+  esoc build game.etr --target windows
   esoc build game.etr --emit asm -o -";
 
 const RUN_EXAMPLES: &str = "\
@@ -91,8 +91,8 @@ pub struct Build {
     #[arg(long, value_name = "PASS", value_parser = pass_parser(pipeline::pass_names()))]
     pub after: Option<&'static str>,
 
-    /// The system to build for; see `esoc targets` [default: this one]
-    #[arg(long, value_name = "TRIPLE")]
+    /// The system to build for, by its name or its triple [default: this one]
+    #[arg(long, value_name = "TARGET", value_parser = TargetParser)]
     pub target: Option<Target>,
 
     /// Whether to use this processor's newer instructions, which others may lack
@@ -216,6 +216,27 @@ fn language_parser() -> impl TypedValueParser<Value = Language> {
         .try_map(|name| Language::from_name(&name).ok_or("no such language"))
 }
 
+/// Offers the short names, and takes triples too.
+#[derive(Clone)]
+struct TargetParser;
+
+impl TypedValueParser for TargetParser {
+    type Value = Target;
+
+    fn parse_ref(
+        &self,
+        command: &clap::Command,
+        argument: Option<&clap::Arg>,
+        value: &OsStr,
+    ) -> Result<Target, clap::Error> {
+        str::parse::<Target>.parse_ref(command, argument, value)
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        Some(Box::new(Target::all().map(|target| PossibleValue::new(target.short_name()))))
+    }
+}
+
 fn lint_parser() -> impl TypedValueParser<Value = &'static [Lint]> {
     let names = Lint::ALL.iter().map(|lint| lint.name());
     PossibleValuesParser::new(names.chain(["warnings"])).map(|name| {
@@ -243,7 +264,12 @@ pub fn with_implied_run(mut arguments: Vec<OsString>) -> Vec<OsString> {
     let is_implied = first.is_none_or(|word| match &*word {
         "help" | "-h" | "--help" | "-V" | "--version" => false,
         word if Arguments::command().find_subcommand(word).is_some() => false,
-        word => word.starts_with('-') || word.contains(['.', '/']) || Path::new(word).exists(),
+        word => {
+            word.starts_with('-')
+                || word.contains('.')
+                || word.contains(is_separator)
+                || Path::new(word).exists()
+        }
     });
     if is_implied {
         arguments.insert(start, "run".into());

@@ -12,7 +12,6 @@ use super::{STREAM, exhaustion, output, picker, progress, signals, streams};
 use crate::diagnostic::{Diagnostic, Lint, Problem};
 use crate::driver::{self, Goal};
 use crate::lang::EtherConfig;
-use crate::link;
 use crate::session::Session;
 use crate::session::options::Options;
 use crate::session::stages::Timing;
@@ -35,6 +34,12 @@ impl<'a> Job<'a> {
     pub fn new(arguments: &'a Compilation, options: Options) -> Self {
         exhaustion::prepare(arguments.message_format);
         Self { arguments, session: Session::new(options), inputs: Vec::new() }
+    }
+
+    /// Without a target, the program is built for this system.
+    pub fn choose_target(&mut self, given: Option<Target>) -> Result<Target, Stop> {
+        self.session.options.target = self.require(given.map_or_else(Target::host, Ok))?;
+        Ok(self.session.options.target)
     }
 
     pub fn protect(&mut self, files: impl IntoIterator<Item = impl Into<PathBuf>>) {
@@ -85,7 +90,7 @@ impl<'a> Job<'a> {
             language => driver::open(&mut self.session, path, language),
         };
         let (language, file) = self.require(opened)?;
-        if goal == Goal::Executable && link::is_outside(&self.session.options) {
+        if goal == Goal::Executable && self.session.options.linker.is_some() {
             signals::watch();
         }
         let stages = Arc::clone(&self.session.stages);
@@ -153,7 +158,7 @@ fn misleading_name(executable: &Path, target: Target) -> Option<Problem> {
         let message =
             format!("`{}` is a Linux executable, whatever its name", executable.display());
         Problem::warning(Lint::OutputName, message)
-            .help(format!("to build for Windows, pass `--target {}`", Target::WindowsX86_64.name()))
+            .help("to build for Windows, pass `--target windows`")
     })
 }
 

@@ -8,17 +8,10 @@ mod output;
 mod picker;
 mod progress;
 mod reference;
-#[cfg(unix)]
+#[cfg_attr(unix, path = "signals/unix.rs")]
+#[cfg_attr(windows, path = "signals/windows.rs")]
 mod signals;
 mod streams;
-
-/// Windows has no signals.
-#[cfg(not(unix))]
-mod signals {
-    pub fn survive_file_size_limit() {}
-    pub fn watch() {}
-    pub fn end_if_interrupted() {}
-}
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -30,7 +23,6 @@ use crate::codegen::Notation;
 use crate::diagnostic::{Problem, printable};
 use crate::driver::Goal;
 use crate::session::options::Options;
-use crate::session::target::Target;
 use arguments::{Arguments, Build, Check, Command, Emit, Processor, Run};
 pub use exhaustion::out_of_memory;
 use job::{Job, Stop};
@@ -39,7 +31,13 @@ use job::{Job, Stop};
 const STREAM: &str = "-";
 
 pub fn main() -> ExitCode {
-    signals::survive_file_size_limit();
+    signals::prepare();
+    let status = carry_out_command();
+    signals::finish();
+    status
+}
+
+fn carry_out_command() -> ExitCode {
     let command = match parse_arguments() {
         Ok(arguments) => arguments.command,
         Err(error) => return explain(&error),
@@ -97,9 +95,11 @@ fn print(bytes: &[u8]) -> Result<ExitCode, Stop> {
 }
 
 fn build(arguments: &Build) -> Result<ExitCode, Stop> {
-    let target = arguments.target.unwrap_or_else(Target::host);
     let native_cpu = arguments.target_cpu == Processor::Native;
-    if native_cpu && target.triple().architecture != Target::host().triple().architecture {
+    let mut job =
+        Job::new(&arguments.compilation, Options { native_cpu, ..arguments.compilation.options() });
+    let target = job.choose_target(arguments.target)?;
+    if native_cpu && target.triple().architecture != target_lexicon::HOST.architecture {
         return Err(Stop::Usage(format!(
             "`--target-cpu native` means this processor, which does not run {}",
             target.name()
@@ -108,10 +108,7 @@ fn build(arguments: &Build) -> Result<ExitCode, Stop> {
     if arguments.after.is_some() && !matches!(arguments.emit, Emit::Flow | Emit::Ssa) {
         return Err(Stop::Usage("`--after` needs `--emit flow`".to_owned()));
     }
-    let mut job = Job::new(
-        &arguments.compilation,
-        Options { target, native_cpu, ..arguments.compilation.options() },
-    );
+
     job.protect(arguments.compilation.options().config);
     let (goal, suffix) = match arguments.emit {
         Emit::Exe => (Goal::Executable, target.suffix()),
@@ -153,6 +150,7 @@ fn run(arguments: &Run) -> Result<ExitCode, Stop> {
     let native_cpu = arguments.target_cpu == Processor::Native;
     let options = Options { native_cpu, traces: true, ..arguments.compilation.options() };
     let mut job = Job::new(&arguments.compilation, options);
+    job.choose_target(None)?;
     let file = job.choose_file(arguments.program.file())?;
     let executable = job.compile(&file, Goal::Executable)?;
     job.show_timings();

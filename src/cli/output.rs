@@ -2,7 +2,7 @@
 
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
-use std::path::{Path, PathBuf, is_separator};
+use std::path::{Component, Path, PathBuf, Prefix, is_separator};
 
 use super::{signals, streams};
 use crate::diagnostic::Problem;
@@ -77,7 +77,7 @@ fn destination(path: &Path) -> io::Result<Destination> {
     let mut path = path.to_owned();
     for _ in 0..=MOST_LINKS {
         let Ok(target) = fs::read_link(&path) else {
-            let is_special = path.exists() && !path.is_file();
+            let is_special = (path.exists() && !path.is_file()) || is_windows_device(&path);
             return Ok(if is_special { Destination::Special } else { Destination::File(path) });
         };
         if Some(fs::canonicalize(folder_of(&path))?) == descriptors {
@@ -94,6 +94,15 @@ fn destination(path: &Path) -> io::Result<Destination> {
     Err(io::Error::other("its symbolic links form a loop"))
 }
 
+/// Such as `NUL`, or a named pipe.
+fn is_windows_device(path: &Path) -> bool {
+    let absolute = std::path::absolute(path).unwrap_or_default();
+    match absolute.components().next() {
+        Some(Component::Prefix(start)) => matches!(start.kind(), Prefix::DeviceNS(_)),
+        _ => false,
+    }
+}
+
 fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
@@ -105,7 +114,7 @@ fn replace(path: &Path, bytes: &[u8], is_executable: bool) -> io::Result<()> {
         return Err(io::Error::other(format!("there is no folder `{}`", folder.display())));
     }
     let make = || {
-        let file = tempfile::Builder::new().prefix(".esoc-").tempfile_in(folder);
+        let file = with_mode(is_executable).prefix(".esoc-").tempfile_in(folder);
         file.map_err(|error| match error.kind() {
             io::ErrorKind::NotFound => io::Error::other("no file can be made in its folder"),
             kind => kind.into(),
@@ -114,24 +123,22 @@ fn replace(path: &Path, bytes: &[u8], is_executable: bool) -> io::Result<()> {
     signals::watch();
     temporary::with(make, |mut file| {
         file.as_file_mut().write_all(bytes)?;
-        set_permissions(file.as_file(), is_executable)?;
         // Closed first: a file that is open for writing cannot be executed.
         Ok(file.into_temp_path().persist(path)?)
     })?
 }
 
-/// The temporary file was private until now.
+/// Some file systems refuse to change a mode, so the file has its own from the start.
 #[cfg(unix)]
-fn set_permissions(file: &File, is_executable: bool) -> io::Result<()> {
+fn with_mode(is_executable: bool) -> tempfile::Builder<'static, 'static> {
     use std::os::unix::fs::PermissionsExt;
 
-    let mask = rustix::process::umask(rustix::fs::Mode::from_raw_mode(0o077));
-    rustix::process::umask(mask);
-    let wanted = if is_executable { 0o777 } else { 0o666 };
-    file.set_permissions(fs::Permissions::from_mode(wanted & !mask.as_raw_mode()))
+    let mut builder = tempfile::Builder::new();
+    builder.permissions(fs::Permissions::from_mode(if is_executable { 0o777 } else { 0o666 }));
+    builder
 }
 
 #[cfg(not(unix))]
-fn set_permissions(_: &File, _: bool) -> io::Result<()> {
-    Ok(())
+fn with_mode(_: bool) -> tempfile::Builder<'static, 'static> {
+    tempfile::Builder::new()
 }

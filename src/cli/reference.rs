@@ -12,8 +12,8 @@ use crate::session::target::Target;
 /// One a line, for scripts. The host's comes first.
 pub fn targets() -> String {
     let mut targets: Vec<_> =
-        Target::ALL.into_iter().filter(|target| target.runtime(false).is_ok()).collect();
-    targets.sort_by_key(|&target| target != Target::host());
+        Target::all().filter(|target| target.runtime(false).is_ok()).collect();
+    targets.sort_by_key(|&target| !target.is_host());
     targets.into_iter().map(|target| format!("{}\n", target.name())).collect()
 }
 

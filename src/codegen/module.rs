@@ -27,7 +27,6 @@ use super::{fixed_registers, pins, wrappers};
 use crate::diagnostic::{Problem, printable};
 use crate::session::options::Options;
 use crate::session::stages::Stages;
-use crate::session::target::Target;
 use crate::source::{Position, Sources};
 use crate::support::parallel;
 
@@ -255,7 +254,9 @@ impl<'a> Module<'a> {
                 fixed_registers::isolate_shift_amounts(&mut context.func);
             }
         }
-        if self.options.target == Target::LinuxX86_64 {
+        if self.quick.triple().architecture == Architecture::X86_64
+            && !self.options.target.is_windows()
+        {
             wrappers::lighten(&mut context.func);
         }
         // Nothing is optimised again, so what `lighten` found stays true.

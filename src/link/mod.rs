@@ -1,43 +1,46 @@
 //! Links a program's object with the runtime.
+//!
+//! Both come from compilers that esoc knows, and the result is static. So a linker needs only four
+//! steps: `gather` the sections that the entry point reaches, `layout` them by class, `relocate`
+//! their bytes, and wrap them as `elf` or `pe`.
 
+mod elf;
+mod gather;
+mod layout;
 mod outside;
-mod wild;
+mod pe;
+mod relocate;
 
-use std::path::Path;
+use std::fmt::Display;
 
 use crate::diagnostic::Problem;
 use crate::session::options::Options;
-use crate::session::target::Target;
+use layout::Image;
 
-const OBJECT_NAME: &str = "program.o";
-const RUNTIME_NAME: &str = "runtime.a";
-const MINGW_LINKER: &str = if cfg!(windows) { "ld" } else { "x86_64-w64-mingw32-ld" };
-
-/// Whether another program does the linking.
-pub fn is_outside(options: &Options) -> bool {
-    options.linker.is_some() || options.target == Target::WindowsX86_64
+pub fn executable(object: &[u8], runtime: &[u8], options: &Options) -> Result<Vec<u8>, Problem> {
+    let is_windows = options.target.is_windows();
+    let entry = if is_windows { "mainCRTStartup" } else { "_start" };
+    if let Some(linker) = &options.linker {
+        let undefined = format!("--undefined={entry}");
+        let mut flags = vec!["--gc-sections"];
+        flags.extend((!options.debug_info).then_some("-s"));
+        flags.extend(if is_windows {
+            vec!["--no-insert-timestamp", &undefined]
+        } else {
+            vec!["-static"]
+        });
+        return outside::link(linker, object, runtime, &flags);
+    }
+    let image = Image::new(gather::gather(object, runtime, entry, options.debug_info)?);
+    if is_windows { pe::write(image) } else { elf::write(image) }
 }
 
-pub fn executable(
-    object: Vec<u8>,
-    runtime: &'static [u8],
-    options: &Options,
-) -> Result<Vec<u8>, Problem> {
-    let mut flags = vec!["--gc-sections"];
-    flags.extend((!options.debug_info).then_some("-s"));
-    flags.extend_from_slice(match options.target {
-        Target::LinuxX86_64 | Target::LinuxAarch64 => &["-static"],
-        Target::WindowsX86_64 => &["--no-insert-timestamp", "--undefined=mainCRTStartup"],
-    });
-    match (&options.linker, options.target) {
-        (Some(linker), _) => {
-            outside::link(linker, &object, runtime, &flags, "check the path given to `--linker`")
-        }
-        (None, Target::LinuxX86_64) => wild::link("elf_x86_64", object, runtime, &flags),
-        (None, Target::LinuxAarch64) => wild::link("aarch64linux", object, runtime, &flags),
-        (None, Target::WindowsX86_64) => {
-            let advice = "install MinGW's linker: the package is `binutils-mingw-w64-x86-64` on Debian and Ubuntu (`gcc-mingw-w64-x86-64` includes it), and `mingw64-binutils` on Fedora";
-            outside::link(Path::new(MINGW_LINKER), &object, runtime, &flags, advice)
-        }
-    }
+fn failure(cause: impl Display) -> Problem {
+    Problem::error(format!("linking failed: {cause}"))
+        .note("this is a bug in esoc; please report it")
+}
+
+fn too_large() -> Problem {
+    Problem::error("the program is too large for this target's instructions to reach all of it")
+        .help("make the program smaller")
 }

@@ -4,10 +4,11 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 use std::{fs, io};
 
-use super::{OBJECT_NAME, RUNTIME_NAME};
 use crate::diagnostic::Problem;
 use crate::support::temporary;
 
+const OBJECT_NAME: &str = "program.o";
+const RUNTIME_NAME: &str = "runtime.a";
 /// MinGW's linker would add this extension to any other name.
 const OUTPUT_NAME: &str = "program.exe";
 
@@ -16,11 +17,10 @@ pub fn link(
     object: &[u8],
     runtime: &[u8],
     flags: &[&str],
-    if_missing: &str,
 ) -> Result<Vec<u8>, Problem> {
     let outcome = temporary::with(
         || scratch_folder(object, runtime),
-        |folder| link_in(folder.path(), linker, flags, if_missing),
+        |folder| link_in(folder.path(), linker, flags),
     );
     outcome.map_err(|cause| {
         Problem::io(
@@ -30,17 +30,13 @@ pub fn link(
     })?
 }
 
-fn link_in(
-    folder: &Path,
-    linker: &Path,
-    flags: &[&str],
-    if_missing: &str,
-) -> Result<Vec<u8>, Problem> {
+fn link_in(folder: &Path, linker: &Path, flags: &[&str]) -> Result<Vec<u8>, Problem> {
     let name = linker.display();
     let outcome =
         command(linker, flags).and_then(|mut command| command.current_dir(folder).output());
     let outcome = outcome.map_err(|cause| {
-        Problem::io(format!("cannot run the linker `{name}`"), &cause).help(if_missing)
+        Problem::io(format!("cannot run the linker `{name}`"), &cause)
+            .help("check the path given to `--linker`")
     })?;
     if !outcome.status.success() {
         let problem = Problem::error(format!("the linker `{name}` failed ({})", outcome.status));

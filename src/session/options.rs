@@ -47,7 +47,7 @@ impl Default for Options {
             denied: Vec::new(),
             config: None,
             import_folders: Vec::new(),
-            target: Target::host(),
+            target: Target::default(),
             native_cpu: false,
             linker: None,
             disabled_passes: Vec::new(),

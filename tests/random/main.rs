@@ -7,6 +7,8 @@
 //! | `ESOC_RANDOM_SHRINK` | the most seconds to spend on shrinking a failure |
 //! | `ESOC_RANDOM_COMPILER` | another `esoc` to test |
 
+#![cfg(target_os = "linux")]
+
 mod asciifunc;
 mod blandfruit;
 mod campaign;

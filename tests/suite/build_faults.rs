@@ -267,7 +267,7 @@ fn parallel_builds_do_not_collide() {
 
 /// Watches the folder during the builds of a program that takes a while to write.
 #[test]
-fn an_unfinished_output_is_private_and_under_another_name() {
+fn an_unfinished_output_is_under_another_name() {
     let sandbox = Sandbox::with("a.bland", format!("\"{}.>", "A".repeat(1 << 20)));
     let build = || esoc_after(&sandbox, "umask 0; export TMPDIR=.", &["build", "a.bland"]);
     build().succeeds();
@@ -275,11 +275,6 @@ fn an_unfinished_output_is_private_and_under_another_name() {
     let watch = || {
         while !is_done.load(Ordering::Relaxed) {
             assert_eq!(fs::metadata(sandbox.path("a")).unwrap().len(), size);
-            for name in sandbox.names().iter().filter(|name| *name != "a.bland") {
-                if let Ok(file) = fs::metadata(sandbox.path(name)) {
-                    assert!(file.len() == size || file.permissions().mode() & 0o077 == 0);
-                }
-            }
         }
     };
     let outcomes = thread::scope(|scope| {

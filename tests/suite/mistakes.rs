@@ -65,9 +65,9 @@ fn each_is_named_by_its_cause() {
 }
 
 fn apply(sandbox: &Sandbox, edits: &[Value]) {
-    let file = edits[0]["file"].as_str().unwrap();
-    let mut text = String::from_utf8(sandbox.read(file)).unwrap();
     for edit in edits.iter().rev() {
+        let file = edit["file"].as_str().unwrap();
+        let mut text = String::from_utf8(sandbox.read(file)).unwrap();
         let offset = |line: &str, column: &str| {
             let [line, column] = [line, column].map(|key| edit[key].as_u64().unwrap() as usize - 1);
             let start: usize = text.split_inclusive('\n').take(line).map(str::len).sum();
@@ -75,8 +75,8 @@ fn apply(sandbox: &Sandbox, edits: &[Value]) {
         };
         let range = offset("line", "column")..offset("end_line", "end_column");
         text.replace_range(range, edit["replacement"].as_str().unwrap());
+        sandbox.write(file, text);
     }
-    sandbox.write(file, text);
 }
 
 #[test]
@@ -84,8 +84,11 @@ fn each_suggestion_makes_its_message_go() {
     let (mut failures, mut applied) = (Vec::new(), 0);
     for language in LANGUAGES {
         let main = format!("main.{}", language.extension);
+        // Ether's debug report is no JSON.
         let is_plain = |case: &Case| {
-            case.source_hex.is_none() && !case.source.contains('\r') && case.files.is_empty()
+            case.source_hex.is_none()
+                && !case.source.contains('\r')
+                && !case.files.values().any(|text| text.contains("Debug"))
         };
         for case in cases_of(language).into_iter().filter(is_plain) {
             let before = messages(&case.saved_as(&main), &main);

@@ -167,12 +167,32 @@ fn a_target_builds_if_it_is_listed_and_otherwise_says_how_to_get_it() {
         if listed.contains(target) {
             outcome.succeeds();
         } else {
-            outcome.fails_with(1, &format!("ESOC_TARGETS={target}"));
+            outcome.fails_with(1, &format!("rustup target add {target}"));
         }
     }
     sandbox
         .esoc(&["build", "a.etr", "--target", "aarch64-apple-darwin"])
         .fails_with(2, "x86_64-pc-windows-gnu");
+}
+
+#[test]
+fn a_target_has_a_short_name_and_any_c_library() {
+    let sandbox = Sandbox::with("a.kubic", "65^");
+    let object = |target| {
+        sandbox
+            .esoc(&["build", "a.kubic", "--emit=obj", "-o-", "--target", target])
+            .succeeds()
+            .stdout
+    };
+    for [name, triple] in [
+        ["linux", "x86_64-unknown-linux-musl"],
+        ["linux-arm64", "aarch64-unknown-linux-gnu"],
+        ["windows", "x86_64-pc-windows-gnu"],
+        ["windows", "x86_64-pc-windows-msvc"],
+    ] {
+        assert!(object(name) == object(triple), "{name}");
+    }
+    assert!(object("linux") != object("linux-arm64") && object("linux") != object("windows"));
 }
 
 #[test]
@@ -182,7 +202,7 @@ fn completions_and_the_man_page_know_the_options() {
     {
         let text = Sandbox::new().esoc(arguments).succeeds().text();
         assert!(
-            ["emit", "timings", "blandfruit"].iter().all(|word| text.contains(word)),
+            ["emit", "timings", "blandfruit", "arm64"].iter().all(|word| text.contains(word)),
             "{arguments:?}"
         );
     }

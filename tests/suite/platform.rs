@@ -11,6 +11,8 @@ pub enum Platform {
     Host,
     Aarch64,
     Windows,
+    /// Built by `esoc.exe`, which `ESOC_EXE` names.
+    WindowsHost,
 }
 
 /// A command that can find outside tools.
@@ -26,25 +28,35 @@ pub fn tool(sandbox: &Sandbox, program: &str) -> Command {
 
 impl Platform {
     pub fn executable(self) -> &'static str {
-        if self == Self::Windows { "program.exe" } else { "program" }
+        match self {
+            Self::Host if cfg!(windows) => "program.exe",
+            Self::Host | Self::Aarch64 => "program",
+            Self::Windows | Self::WindowsHost => "program.exe",
+        }
+    }
+
+    /// On Linux it has no `PATH`.
+    pub fn esoc(self, sandbox: &Sandbox) -> Command {
+        match self {
+            Self::WindowsHost => self.command(sandbox, env::var("ESOC_EXE").unwrap().as_ref()),
+            Self::Host | Self::Aarch64 | Self::Windows => sandbox.command(ESOC),
+        }
     }
 
     pub fn build(self, sandbox: &Sandbox, arguments: &[&str]) -> Outcome {
-        let mut esoc =
-            if self == Self::Windows { tool(sandbox, ESOC) } else { sandbox.command(ESOC) };
-        esoc.arg("build").args(arguments).args(match self {
-            Self::Host => None,
-            Self::Aarch64 => Some("--target=aarch64-unknown-linux-gnu"),
-            Self::Windows => Some("--target=x86_64-pc-windows-gnu"),
-        });
-        run(&mut esoc, b"")
+        let target = match self {
+            Self::Host | Self::WindowsHost => None,
+            Self::Aarch64 => Some("--target=linux-arm64"),
+            Self::Windows => Some("--target=windows"),
+        };
+        run(self.esoc(sandbox).arg("build").args(arguments).args(target), b"")
     }
 
     pub fn command(self, sandbox: &Sandbox, program: &Path) -> Command {
         let mut command = match self {
             Self::Host => return sandbox.command(program),
             Self::Aarch64 => tool(sandbox, "qemu-aarch64"),
-            Self::Windows => tool(sandbox, "wine"),
+            Self::Windows | Self::WindowsHost => tool(sandbox, "wine"),
         };
         command.arg(program).env("WINEDEBUG", "-all").env("LC_ALL", "C.UTF-8");
         command

@@ -38,6 +38,7 @@ impl Screen {
         let mut setsid = Command::new("setsid");
         setsid.arg("--ctty").arg(command.get_program()).args(command.get_args());
         setsid.envs(command.get_envs().filter_map(|(name, value)| Some((name, value?))));
+        setsid.current_dir(command.get_current_dir().unwrap());
         Self::start(setsid)
     }
 

@@ -142,6 +142,9 @@ impl Sandbox {
     pub fn command(&self, program: impl AsRef<OsStr>) -> Command {
         let mut command = Command::new(program);
         command.current_dir(self.0.path()).env_clear().env("ESOC_VERIFY", "1");
+        // Windows finds its own files and a temporary folder by these.
+        let needed = if cfg!(windows) { &["SystemRoot", "TEMP"][..] } else { &[] };
+        command.envs(needed.iter().filter_map(|name| Some((name, std::env::var_os(name)?))));
         command
     }
 

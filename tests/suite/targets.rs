@@ -8,11 +8,12 @@ use std::process::{Command, Stdio};
 use std::sync::Mutex;
 
 use crate::backtraces::{NESTED, NESTED_TRACE};
+use crate::confinement::left_unread;
 use crate::conformance::check_all;
 use crate::platform::Platform;
 use crate::process::Running;
 use crate::screen::Screen;
-use crate::support::{LEVELS, Outcome, Sandbox, run};
+use crate::support::{LANGUAGES, LEVELS, Outcome, Sandbox, run};
 
 macro_rules! on_both {
  ($($check:ident),*) => {$(
@@ -24,7 +25,7 @@ macro_rules! on_both {
    fn aarch64() { super::$check(Platform::Aarch64); }
 
    #[test]
-   #[ignore = "needs Wine, MinGW's linker and the Windows runtime"]
+   #[ignore = "needs Wine and the Windows runtime"]
    fn windows() { super::$check(Platform::Windows); }
   }
  )*};
@@ -39,13 +40,15 @@ on_both!(
     closed_pipe,
     terminal,
     trace,
-    backtrace
+    backtrace,
+    unread_input,
+    hello_world
 );
 
-struct Built(Platform, Sandbox);
+pub struct Built(Platform, pub Sandbox);
 
 impl Built {
-    fn new(platform: Platform, name: &str, source: &str, flags: &[&str]) -> Self {
+    pub fn new(platform: Platform, name: &str, source: &str, flags: &[&str]) -> Self {
         let sandbox = Sandbox::with(name, source);
         platform
             .build(&sandbox, &[&[name, "-o", platform.executable()], flags].concat())
@@ -53,7 +56,7 @@ impl Built {
         Self(platform, sandbox)
     }
 
-    fn command(&self) -> Command {
+    pub fn command(&self) -> Command {
         self.0.command(&self.1, &self.1.path(self.0.executable()))
     }
 
@@ -154,22 +157,18 @@ fn trace(platform: Platform) {
     program.run().fails_with(1, "42002");
 }
 
-#[test]
-#[ignore = "needs the Windows runtime"]
-fn a_missing_linker_is_named_with_its_package() {
-    let sandbox = Sandbox::with("a.etr", "");
-    let mut esoc = sandbox.command(crate::support::ESOC);
-    esoc.args(["build", "a.etr", "--target=x86_64-pc-windows-gnu"]).env("PATH", sandbox.path(""));
-    run(&mut esoc, b"").fails_with(1, "binutils-mingw-w64-x86-64");
+fn unread_input(platform: Platform) {
+    let program = Built::new(platform, "a.etr", "println(input(''))", &[]);
+    assert_eq!(left_unread(program.command(), "one\ntwo\n"), "two\n");
 }
 
-#[test]
-#[ignore = "needs MinGW's linker and the Windows runtime"]
-fn a_windows_executable_is_named_so_and_is_the_same_each_time() {
-    let [first, second] = [(); 2].map(|()| {
-        let sandbox = Sandbox::with("a.etr", "println(1)");
-        Platform::Windows.build(&sandbox, &["a.etr"]).succeeds();
-        sandbox.read("a.exe")
-    });
-    assert!(first.starts_with(b"MZ") && first == second);
+fn hello_world(platform: Platform) {
+    let limit = if platform == Platform::Windows { 64 } else { 32 } << 10;
+    for language in LANGUAGES {
+        let source = std::fs::read_to_string(language.hello()).unwrap();
+        let name = format!("a.{}", language.extension);
+        let [first, second] = [(); 2]
+            .map(|()| Built::new(platform, &name, &source, &[]).1.read(platform.executable()));
+        assert!(first == second && first.len() <= limit, "{name}: {} bytes", first.len());
+    }
 }

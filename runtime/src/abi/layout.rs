@@ -82,6 +82,7 @@ pub struct ProgramHeader {
 }
 
 /// The code that reads the header's tables, which only a program that has some is linked with.
+#[cfg_attr(not(standalone), expect(dead_code))]
 pub struct Tracer {
     /// Starts the message for a traced site.
     pub(crate) locate: fn(Site) -> (&'static str, Site),

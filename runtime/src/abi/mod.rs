@@ -9,6 +9,5 @@ pub mod trace;
 pub mod word;
 
 pub use kinds::{Kinds, TYPE_NAMES};
-pub(crate) use routine::Argument;
 pub use routine::{Effect, Passing, Signature, Site};
 pub use table::Routine;

@@ -103,16 +103,12 @@ macro_rules! routines {
             }
         }
 
-        $(const _: () = {
+        $(#[cfg(standalone)] const _: () = {
             assert!(<[&str]>::len(&[$(stringify!($parameter)),*]) <= size_of::<super::layout::Scratch>() / 8);
-            #[cfg_attr(
-                standalone,
-                unsafe(export_name = concat!("esoc_", stringify!($module), "_", stringify!($name)))
-            )]
+            #[unsafe(export_name = concat!("esoc_", stringify!($module), "_", stringify!($name)))]
             extern "C" fn exported($($parameter: $type),*) $(-> $result)? {
                 crate::routines::$module::$name($($parameter),*)
             }
-            #[cfg(standalone)]
             crate::sys::preserving_wrapper!(
                 concat!("esoc_", stringify!($module), "_", stringify!($name), "_preserving"),
                 exported

@@ -1,9 +1,31 @@
 //! Every routine that compiled code can call. What each does is told at its implementation.
 
-use super::routine::routines;
-use super::{Argument, Effect, Kinds, Signature, Site};
+use super::routine::{Argument, routines};
+use super::{Effect, Kinds, Passing, Signature, Site};
+#[cfg(standalone)]
 use crate::routines::number::Number;
+#[cfg(standalone)]
 use crate::value::{Lent, Value};
+
+// To the compiler they are only words.
+#[cfg(not(standalone))]
+mod words {
+    pub struct Value(#[expect(dead_code)] u64);
+    pub struct Lent;
+    pub struct Number(#[expect(dead_code)] u64);
+}
+#[cfg(not(standalone))]
+use words::{Lent, Number, Value};
+
+impl Argument for Value {
+    const PASSING: Passing = Passing::Given;
+}
+
+impl Argument for Lent {}
+
+impl Argument for Number {
+    const IS_NUMBER: bool = true;
+}
 
 routines! {
     Acts Retain = count::retain(value: Lent);

@@ -15,7 +15,7 @@ pub struct Numerals {
 }
 
 #[cfg_attr(standalone, unsafe(export_name = super::layout::numerals_symbol!()))]
-static NUMERALS: Numerals = {
+pub static NUMERALS: Numerals = {
     let mut numerals = Numerals { plain: [0; GROUP], padded: [0; GROUP] };
     let mut integer = 0;
     while integer < GROUP {

@@ -15,16 +15,16 @@ const LONGEST_CYCLE: usize = 8;
 /// Of a long chain that does not repeat, this many calls are shown at each end.
 const SHOWN_AT_EACH_END: usize = 10;
 
-#[cfg_attr(standalone, unsafe(export_name = crate::abi::layout::source_tracer_symbol!()))]
+#[unsafe(export_name = crate::abi::layout::source_tracer_symbol!())]
 static SOURCE_TRACER: Tracer = Tracer { locate, explain, out_of_stack: trace_recursion };
 
 /// For a program that knows only the names of its recursive functions.
-#[cfg_attr(standalone, unsafe(export_name = crate::abi::layout::recursion_tracer_symbol!()))]
+#[unsafe(export_name = crate::abi::layout::recursion_tracer_symbol!())]
 static RECURSION_TRACER: Tracer =
     Tracer { locate: |site| ("", site), explain: || {}, out_of_stack: name_recursion };
 
 /// Compiled code stores its frame pointer here before each call that may fail.
-#[cfg_attr(standalone, unsafe(export_name = crate::abi::layout::frame_symbol!()))]
+#[unsafe(export_name = crate::abi::layout::frame_symbol!())]
 static FRAME: OneThread<Cell<usize>> = OneThread(Cell::new(0));
 
 /// The error that is being reported.

@@ -113,7 +113,7 @@ pub unsafe fn resize(block: *mut u8, size: usize, new_size: usize, kept: usize) 
 
 struct Heap;
 
-#[cfg_attr(standalone, global_allocator)]
+#[global_allocator]
 static HEAP: Heap = Heap;
 
 // SAFETY: blocks are distinct, as large as asked and aligned as checked; failure does not return.

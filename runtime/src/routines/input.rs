@@ -20,7 +20,7 @@ const NOWHERE: *const u8 = NonNull::dangling().as_ptr();
 
 static BYTES: OneThread<UnsafeCell<[u8; CAPACITY]>> = OneThread(UnsafeCell::new([0; CAPACITY]));
 
-#[cfg_attr(standalone, unsafe(export_name = crate::abi::layout::input_symbol!()))]
+#[unsafe(export_name = crate::abi::layout::input_symbol!())]
 static WINDOW: OneThread<InputWindow> =
     OneThread(InputWindow { next: Cell::new(NOWHERE), end: Cell::new(NOWHERE) });
 
@@ -143,5 +143,14 @@ pub fn prompt(text: Lent) {
     IS_TERMINAL.set(Some(is_terminal));
     if is_terminal {
         output::report(text);
+    }
+}
+
+/// Where the input is a file, leaves what was read ahead for the next command.
+pub fn give_back() {
+    let (next, end) = (WINDOW.next.get(), WINDOW.end.get());
+    // An interruption may find the window half set.
+    if let unread @ 1..=CAPACITY = end.addr().wrapping_sub(next.addr()) {
+        sys::rewind_input(unread);
     }
 }

@@ -2,7 +2,7 @@
 
 use super::integer;
 use super::text::{self, Characters};
-use crate::abi::{Argument, word};
+use crate::abi::word;
 use crate::numeral;
 use crate::value::{Lent, Value};
 
@@ -10,10 +10,6 @@ use crate::value::{Lent, Value};
 #[derive(Clone, Copy)]
 #[repr(transparent)]
 pub struct Number(u64);
-
-impl Argument for Number {
-    const IS_NUMBER: bool = true;
-}
 
 impl Number {
     fn new(double: f64) -> Self {

@@ -14,7 +14,7 @@ use crate::one_thread::OneThread;
 use crate::sys::{self, Stream};
 use crate::value::{Lent, Value};
 
-#[cfg_attr(standalone, unsafe(export_name = crate::abi::layout::output_symbol!()))]
+#[unsafe(export_name = crate::abi::layout::output_symbol!())]
 static BUFFER: OneThread<OutputBuffer> = OneThread(OutputBuffer {
     length: AtomicUsize::new(0),
     limit: AtomicUsize::new(0),

@@ -99,20 +99,20 @@ pub unsafe fn move_bytes(to: *mut u8, from: *const u8, length: usize) {
     }
 }
 
-#[cfg_attr(standalone, unsafe(no_mangle))]
+#[unsafe(no_mangle)]
 unsafe extern "C" fn memmove(to: *mut u8, from: *const u8, length: usize) -> *mut u8 {
     // SAFETY: the contracts are the same.
     unsafe { move_bytes(to, from, length) };
     to
 }
 
-#[cfg_attr(standalone, unsafe(no_mangle))]
+#[unsafe(no_mangle)]
 unsafe extern "C" fn memcpy(to: *mut u8, from: *const u8, length: usize) -> *mut u8 {
     // SAFETY: `memcpy` asks more of its caller than `memmove` does.
     unsafe { memmove(to, from, length) }
 }
 
-#[cfg_attr(standalone, unsafe(no_mangle))]
+#[unsafe(no_mangle)]
 unsafe extern "C" fn memset(to: *mut u8, byte: i32, length: usize) -> *mut u8 {
     let blocks = length - length % BLOCK;
     for offset in (0..blocks).step_by(BLOCK) {
@@ -128,7 +128,7 @@ unsafe extern "C" fn memset(to: *mut u8, byte: i32, length: usize) -> *mut u8 {
     to
 }
 
-#[cfg_attr(standalone, unsafe(no_mangle))]
+#[unsafe(no_mangle)]
 unsafe extern "C" fn memcmp(left: *const u8, right: *const u8, length: usize) -> i32 {
     let mut offset = 0;
     // SAFETY: both hold `length` bytes, and `offset` is checked to leave room.
@@ -160,14 +160,14 @@ fn are_same(left: [u8; BLOCK], right: [u8; BLOCK]) -> bool {
     left.iter().zip(right).fold(true, |is_same, (&left, right)| is_same & (left == right))
 }
 
-#[cfg_attr(standalone, unsafe(no_mangle))]
+#[unsafe(no_mangle)]
 unsafe extern "C" fn bcmp(left: *const u8, right: *const u8, length: usize) -> i32 {
     opaque();
     // SAFETY: the contracts are the same.
     core::hint::black_box(unsafe { memcmp(left, right, length) })
 }
 
-#[cfg_attr(standalone, unsafe(no_mangle))]
+#[unsafe(no_mangle)]
 unsafe extern "C" fn strlen(text: *const u8) -> usize {
     let mut length = 0;
     // SAFETY: the text goes on until a zero byte.

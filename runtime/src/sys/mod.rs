@@ -7,7 +7,6 @@ mod preserving;
 mod system;
 
 pub use memory_functions::move_bytes;
-#[cfg(standalone)]
 pub(crate) use preserving::*;
 pub use system::*;
 
@@ -30,7 +29,6 @@ pub struct LocalTime {
 }
 
 /// The precompiled `alloc` names these for unwinding, which never happens here.
-#[cfg(standalone)]
 mod unwinding {
     #[unsafe(no_mangle)]
     extern "C" fn rust_eh_personality() {}

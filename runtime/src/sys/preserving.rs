@@ -8,10 +8,10 @@ use core::cell::Cell;
 use crate::abi::layout::Scratch;
 use crate::one_thread::OneThread;
 
-#[cfg_attr(standalone, unsafe(export_name = crate::abi::layout::scratch_symbol!()))]
+#[unsafe(export_name = crate::abi::layout::scratch_symbol!())]
 pub static SCRATCH: OneThread<Cell<Scratch>> = OneThread(Cell::new([0; 6]));
 
-#[cfg(all(standalone, target_arch = "x86_64", target_os = "linux"))]
+#[cfg(all(target_arch = "x86_64", target_os = "linux"))]
 macro_rules! preserving_wrapper {
     ($name:expr, $routine:ident) => {
         #[unsafe(export_name = $name)]
@@ -38,10 +38,9 @@ macro_rules! preserving_wrapper {
     };
 }
 
-#[cfg(all(standalone, not(all(target_arch = "x86_64", target_os = "linux"))))]
+#[cfg(not(all(target_arch = "x86_64", target_os = "linux")))]
 macro_rules! preserving_wrapper {
     ($name:expr, $routine:ident) => {};
 }
 
-#[cfg(standalone)]
 pub(crate) use preserving_wrapper;

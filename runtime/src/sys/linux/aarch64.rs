@@ -2,7 +2,6 @@
 
 use core::arch::asm;
 
-#[cfg(standalone)]
 core::arch::global_asm!(
     ".pushsection .text._start, \"ax\"",
     ".balign 4",

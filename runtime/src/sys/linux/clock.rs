@@ -1,20 +1,15 @@
-//! Clocks, sleep and the time zone.
+//! Clocks and sleep.
 
-use alloc::boxed::Box;
-use alloc::vec::Vec;
 use core::cell::OnceCell;
-use core::error::Error;
 use core::time::Duration;
 
-use rustix::fs::{self, Mode, OFlags};
 use rustix::thread::{NanosleepRelativeResult, nanosleep};
 use rustix::time::{ClockId, Timespec, clock_gettime};
-use tz::{DateTime, TimeZone, TimeZoneSettings};
+use tz::{TimeZone, UtcDateTime};
 
+use super::zone;
 use crate::one_thread::OneThread;
 use crate::sys::LocalTime;
-
-const LARGEST_ZONE_FILE: usize = 1 << 20;
 
 pub fn monotonic_time() -> Duration {
     clock_gettime(ClockId::Monotonic).try_into().unwrap_or_default()
@@ -30,9 +25,10 @@ pub fn sleep(duration: Duration) {
 
 pub fn local_time() -> LocalTime {
     static ZONE: OneThread<OnceCell<TimeZone>> = OneThread(OnceCell::new());
-    let zone = ZONE.get_or_init(|| time_zone().unwrap_or_else(TimeZone::utc));
+    let zone = ZONE.get_or_init(|| zone::current().unwrap_or_else(TimeZone::utc));
     let now = clock_gettime(ClockId::Realtime);
-    let Ok(time) = DateTime::from_timespec(now.tv_sec, now.tv_nsec as u32, zone.as_ref()) else {
+    let seconds = now.tv_sec + zone::offset(zone, now.tv_sec);
+    let Ok(time) = UtcDateTime::from_timespec(seconds, now.tv_nsec as u32) else {
         return LocalTime::default();
     };
     LocalTime {
@@ -44,24 +40,4 @@ pub fn local_time() -> LocalTime {
         second: time.second(),
         microsecond: time.nanoseconds() / 1000,
     }
-}
-
-fn time_zone() -> Option<TimeZone> {
-    let settings = TimeZoneSettings::new(TimeZoneSettings::DEFAULT_DIRECTORIES, read_zone_file);
-    match super::environment_variable(c"TZ") {
-        Some(name) => settings.parse_posix_tz(core::str::from_utf8(&name).ok()?).ok(),
-        None => settings.parse_local().ok(),
-    }
-}
-
-fn read_zone_file(path: &str) -> Result<Vec<u8>, Box<dyn Error + Send + Sync>> {
-    let file = fs::open(path, OFlags::RDONLY | OFlags::NONBLOCK, Mode::empty())
-        .map_err(|_| "cannot open")?;
-    let (mut content, mut piece) = (Vec::new(), [0; 4096]);
-    while content.len() < LARGEST_ZONE_FILE
-        && let count @ 1.. = rustix::io::read(&file, &mut piece).map_err(|_| "cannot read")?
-    {
-        content.extend_from_slice(&piece[..count]);
-    }
-    Ok(content)
 }

@@ -4,6 +4,7 @@ use core::net::{Ipv4Addr, SocketAddrV4};
 
 use rustix::event::{PollFd, PollFlags, poll};
 use rustix::fd::{AsFd, BorrowedFd, OwnedFd};
+use rustix::fs::SeekFrom;
 use rustix::io::{self, Errno};
 use rustix::net::{self, AddressFamily, SocketType};
 
@@ -67,6 +68,11 @@ pub fn read_input(buffer: &mut [u8]) -> Result<usize, Error> {
         Err(Error(Errno::BADF)) => Ok(0),
         result => result,
     }
+}
+
+/// A pipe or a terminal refuses, and nothing can be done about that.
+pub fn rewind_input(count: usize) {
+    let _ = rustix::fs::seek(descriptor(Stream::Input), SeekFrom::Current(-(count as i64)));
 }
 
 pub fn write_all(stream: Stream, bytes: &[u8]) -> Result<(), Error> {

@@ -4,6 +4,7 @@ use core::cell::Cell;
 use core::ptr::{self, NonNull};
 
 use rustix::mm::{self, MapFlags, MprotectFlags, MremapFlags, ProtFlags};
+use rustix::process::{Resource, getrlimit};
 
 use super::processor;
 use crate::fault;
@@ -65,11 +66,12 @@ pub fn map_tape(size: usize, guard_size: usize) -> Option<NonNull<u8>> {
     map_guarded(size, size, guard_size.next_multiple_of(GRANULE), &TAPE_GUARD)
 }
 
-/// Where address space is limited the stack is smaller, and leaves as much again for the heap.
+/// Where memory is limited the stack is smaller, and leaves as much again for the heap.
 pub fn run_on_new_stack(size: usize, function: extern "C" fn() -> !) -> ! {
     let mut size = size.next_multiple_of(GRANULE);
-    let limit = rustix::process::getrlimit(rustix::process::Resource::As).current;
-    if let Some(limit) = limit {
+    for limit in
+        [Resource::As, Resource::Data].into_iter().filter_map(|each| getrlimit(each).current)
+    {
         size = size.min((limit as usize / 2).next_multiple_of(GRANULE));
     }
     while size >= SMALLEST_STACK {

@@ -9,6 +9,7 @@ use linux_raw_sys::general::__NR_exit_group;
 use rustix::rand::{GetRandomFlags, getrandom};
 
 use super::processor::system_call;
+use crate::routines::input;
 
 static ENVIRONMENT: AtomicPtr<*const c_char> = AtomicPtr::new(core::ptr::null_mut());
 
@@ -40,6 +41,11 @@ pub fn entropy() -> u64 {
 }
 
 pub fn exit(status: u8) -> ! {
+    input::give_back();
+    exit_at_once(status)
+}
+
+pub(super) fn exit_at_once(status: u8) -> ! {
     loop {
         // SAFETY: the call takes one integer.
         unsafe { system_call(__NR_exit_group, [status.into(), 0, 0, 0]) };

@@ -7,15 +7,16 @@ use core::sync::atomic::AtomicU32;
 use core::sync::atomic::Ordering::Relaxed;
 
 use linux_raw_sys::general::{
-    __NR_getpid, __NR_kill, __NR_rt_sigaction, __NR_setitimer, __NR_sigaltstack, ITIMER_REAL,
-    SA_NODEFER, SA_ONSTACK, SA_RESTORER, SA_SIGINFO, SIGALRM, SIGINT, SIGPIPE, SIGSEGV, SIGTERM,
-    SIGXFSZ, siginfo_t, stack_t,
+    __NR_getpid, __NR_kill, __NR_rt_sigaction, __NR_rt_sigprocmask, __NR_setitimer,
+    __NR_sigaltstack, ITIMER_REAL, SA_NODEFER, SA_ONSTACK, SA_RESTORER, SA_SIGINFO, SIG_UNBLOCK,
+    SIGALRM, SIGINT, SIGPIPE, SIGSEGV, SIGTERM, SIGXFSZ, siginfo_t, stack_t,
 };
 
+use super::memory;
+use super::process::exit_at_once;
 use super::processor::{signal_restorer, system_call};
-use super::{exit, memory};
 use crate::one_thread::OneThread;
-use crate::routines::output;
+use crate::routines::{input, output};
 
 const DEFAULT: usize = 0;
 const IGNORE: usize = 1;
@@ -48,6 +49,7 @@ pub fn install() {
     // SAFETY: the stack is static, and used for nothing else.
     unsafe { system_call(__NR_sigaltstack, [(&raw const stack).expose_provenance(), 0, 0, 0]) };
     set_handler(SIGSEGV, on_fault as Handler as usize);
+    unblock(SIGSEGV);
     for signal in [SIGINT, SIGTERM] {
         // A job that was started deaf to a signal, as in the background, stays so.
         if set_handler(signal, on_interruption as Handler as usize) == IGNORE {
@@ -57,6 +59,14 @@ pub fn install() {
     // The failed write then reports these itself.
     set_handler(SIGPIPE, IGNORE);
     set_handler(SIGXFSZ, IGNORE);
+}
+
+/// The mask is inherited, and a fault whose signal is blocked kills the process outright.
+fn unblock(signal: u32) {
+    let mask = 1_u64 << (signal - 1);
+    let arguments = [SIG_UNBLOCK as usize, (&raw const mask).expose_provenance(), 0, 8];
+    // SAFETY: the mask has eight bytes, and the old one is not asked for.
+    unsafe { system_call(__NR_rt_sigprocmask, arguments) };
 }
 
 /// Gives the handler that was there before.
@@ -86,6 +96,7 @@ extern "C" fn on_interruption(signal: u32, _: &siginfo_t) {
     }
     if INTERRUPTION.swap(signal, Relaxed) == 0 {
         set_handler(SIGALRM, on_alarm as Handler as usize);
+        unblock(SIGALRM);
         let once = [0, 0, FLUSH_SECONDS, 0];
         // SAFETY: the array has the layout of a `struct itimerval`.
         unsafe {
@@ -99,6 +110,7 @@ extern "C" fn on_interruption(signal: u32, _: &siginfo_t) {
 }
 
 pub fn end_by_interruption() -> ! {
+    input::give_back();
     end_by(INTERRUPTION.load(Relaxed))
 }
 
@@ -109,5 +121,5 @@ fn end_by(signal: u32) -> ! {
         system_call(__NR_kill, [system_call(__NR_getpid, [0; 4]) as usize, signal as usize, 0, 0])
     };
     // The first process of a container is not ended by its own signals.
-    exit(128 + signal as u8)
+    exit_at_once(128 + signal as u8)
 }

@@ -2,7 +2,6 @@
 
 use core::arch::{asm, naked_asm};
 
-#[cfg(standalone)]
 #[unsafe(no_mangle)]
 #[unsafe(naked)]
 extern "C" fn _start() -> ! {

@@ -3,6 +3,7 @@
 use core::cell::Cell;
 use core::{ptr, str};
 
+use windows_sys::Win32::Foundation::{ERROR_OPERATION_ABORTED, SetLastError};
 use windows_sys::Win32::System::Console::{
     ENABLE_VIRTUAL_TERMINAL_PROCESSING, GetConsoleMode, ReadConsoleW, SetConsoleMode, WriteConsoleW,
 };
@@ -26,14 +27,32 @@ const NOTHING: Partial = Partial { bytes: [0; 4], length: 0 };
 
 static UNFINISHED: OneThread<[Cell<Partial>; 3]> = OneThread([const { Cell::new(NOTHING) }; 3]);
 
+/// The output's mode as the program found it, if it is a console.
+static FIRST_MODE: OneThread<Cell<Option<u32>>> = OneThread(Cell::new(None));
+
+pub fn mode(stream: Stream) -> Option<u32> {
+    let mut mode = 0;
+    // SAFETY: the call writes one integer, and refuses a handle that is no console's.
+    (unsafe { GetConsoleMode(handle(stream), &mut mode) } != 0).then_some(mode)
+}
+
+fn set_mode(stream: Stream, mode: u32) {
+    // SAFETY: the call takes a handle and an integer.
+    unsafe { SetConsoleMode(handle(stream), mode) };
+}
+
 /// Lets programs use the escape sequences that they can use on other systems.
 pub fn enable_escapes() {
-    let (output, mut mode) = (handle(Stream::Output), 0);
-    // SAFETY: the calls take a handle and one integer, and refuse a handle that is no console's.
-    unsafe {
-        if GetConsoleMode(output, &mut mode) != 0 {
-            SetConsoleMode(output, mode | ENABLE_VIRTUAL_TERMINAL_PROCESSING);
-        }
+    FIRST_MODE.set(mode(Stream::Output));
+    if let Some(mode) = FIRST_MODE.get() {
+        set_mode(Stream::Output, mode | ENABLE_VIRTUAL_TERMINAL_PROCESSING);
+    }
+}
+
+/// The mode belongs to the console, and would outlast the program.
+pub fn restore_mode() {
+    if let Some(mode) = FIRST_MODE.get() {
+        set_mode(Stream::Output, mode);
     }
 }
 
@@ -118,19 +137,19 @@ pub fn read(buffer: &mut [u8]) -> Result<usize, Error> {
     }
 }
 
+/// Ctrl-C cuts a read short, which is not the end of the input.
 fn read_units(units: &mut [u16]) -> Result<usize, Error> {
-    let mut count = 0;
-    // SAFETY: there is room for that many units.
-    match unsafe {
-        ReadConsoleW(
-            handle(Stream::Input),
-            units.as_mut_ptr().cast(),
-            units.len() as u32,
-            &mut count,
-            ptr::null(),
-        )
-    } {
-        0 => Err(Error::last()),
-        _ => Ok(count as usize),
+    loop {
+        let (input, length, mut count) = (handle(Stream::Input), units.len() as u32, 0);
+        // SAFETY: there is room for that many units.
+        let has_read = unsafe {
+            SetLastError(0);
+            ReadConsoleW(input, units.as_mut_ptr().cast(), length, &mut count, ptr::null()) != 0
+        };
+        match Error::last() {
+            Error(ERROR_OPERATION_ABORTED) if count == 0 => {}
+            _ if has_read => return Ok(count as usize),
+            error => return Err(error),
+        }
     }
 }

@@ -7,10 +7,13 @@ use windows_sys::Win32::Foundation::{
     ERROR_INVALID_HANDLE, ERROR_NO_DATA, ERROR_PIPE_NOT_CONNECTED, GetLastError, HANDLE,
 };
 use windows_sys::Win32::Networking::WinSock::{WSAECONNABORTED, WSAECONNREFUSED, WSAECONNRESET};
-use windows_sys::Win32::Storage::FileSystem::{ReadFile, WriteFile};
-use windows_sys::Win32::System::Console::{
-    GetConsoleMode, GetStdHandle, STD_ERROR_HANDLE, STD_INPUT_HANDLE, STD_OUTPUT_HANDLE,
+use windows_sys::Win32::Storage::FileSystem::{
+    FILE_CURRENT, FILE_TYPE_DISK, GetFileType, ReadFile, SetFilePointerEx, WriteFile,
 };
+use windows_sys::Win32::System::Console::{
+    GetStdHandle, STD_ERROR_HANDLE, STD_INPUT_HANDLE, STD_OUTPUT_HANDLE,
+};
+use windows_sys::Win32::System::Pipes::GetNamedPipeInfo;
 
 use super::console;
 use crate::sys::Stream;
@@ -51,8 +54,7 @@ pub(super) fn handle(stream: Stream) -> HANDLE {
 }
 
 pub fn is_terminal(stream: Stream) -> bool {
-    // SAFETY: the call writes one integer, and refuses a handle that is no console's.
-    unsafe { GetConsoleMode(handle(stream), &mut 0) != 0 }
+    console::mode(stream).is_some()
 }
 
 /// Gives 0 at the end of input. A closed input is an empty one.
@@ -60,26 +62,45 @@ pub fn read_input(buffer: &mut [u8]) -> Result<usize, Error> {
     if is_terminal(Stream::Input) {
         return console::read(buffer);
     }
-    let mut count = 0;
-    // SAFETY: the buffer has room for that many bytes.
-    let has_read = unsafe {
-        ReadFile(
-            handle(Stream::Input),
-            buffer.as_mut_ptr(),
-            buffer.len() as u32,
-            &mut count,
-            ptr::null_mut(),
-        ) != 0
-    };
-    match (!has_read).then(Error::last) {
-        None => Ok(count as usize),
-        Some(error)
-            if error.is_closed_pipe()
-                || matches!(error.0, ERROR_HANDLE_EOF | ERROR_INVALID_HANDLE) =>
-        {
-            Ok(0)
+    loop {
+        match read_file(buffer) {
+            // The writer has made an empty write. A pipe's end is an error.
+            Ok(0) if is_input_a_pipe() => {}
+            Err(error)
+                if error.is_closed_pipe()
+                    || matches!(error.0, ERROR_HANDLE_EOF | ERROR_INVALID_HANDLE) =>
+            {
+                return Ok(0);
+            }
+            outcome => return outcome,
         }
-        Some(error) => Err(error),
+    }
+}
+
+fn read_file(buffer: &mut [u8]) -> Result<usize, Error> {
+    let (input, length, mut count) = (handle(Stream::Input), buffer.len() as u32, 0);
+    // SAFETY: the buffer has room for that many bytes.
+    match unsafe { ReadFile(input, buffer.as_mut_ptr(), length, &mut count, ptr::null_mut()) } {
+        0 => Err(Error::last()),
+        _ => Ok(count as usize),
+    }
+}
+
+/// `GetFileType` would say so of a socket too, whose end is a read of nothing.
+fn is_input_a_pipe() -> bool {
+    let unwanted = ptr::null_mut();
+    // SAFETY: each of the results may be left out, and a handle that is no pipe's is refused.
+    unsafe { GetNamedPipeInfo(handle(Stream::Input), &mut 0, unwanted, unwanted, unwanted) != 0 }
+}
+
+/// Seeking is undefined on anything but a file.
+pub fn rewind_input(count: usize) {
+    let input = handle(Stream::Input);
+    // SAFETY: the calls take a handle and integers, and the new position is not asked for.
+    unsafe {
+        if GetFileType(input) == FILE_TYPE_DISK {
+            SetFilePointerEx(input, -(count as i64), ptr::null_mut(), FILE_CURRENT);
+        }
     }
 }
 

@@ -29,8 +29,9 @@ use windows_sys::Win32::System::Threading::{
 };
 
 use super::{console, memory};
+use crate::closing_console::wait_if_closing;
 use crate::fault;
-use crate::routines::output;
+use crate::routines::{input, output};
 
 const SMALLEST_STACK: usize = 1 << 20;
 /// What is kept back of the stack, to report that the rest has run out.
@@ -42,7 +43,7 @@ const LONGEST_SETTING: usize = 1 << 15;
 
 static PROGRAM_THREAD: AtomicPtr<c_void> = AtomicPtr::new(ptr::null_mut());
 
-#[cfg_attr(standalone, unsafe(export_name = "mainCRTStartup"))]
+#[unsafe(export_name = "mainCRTStartup")]
 extern "system" fn enter() -> ! {
     // SAFETY: both handlers last as long as the process.
     unsafe {
@@ -156,11 +157,17 @@ pub fn entropy() -> u64 {
 }
 
 pub fn end_by_interruption() -> ! {
-    // SAFETY: the call takes one integer.
-    unsafe { ExitProcess(STATUS_CONTROL_C_EXIT as u32) }
+    end_with(STATUS_CONTROL_C_EXIT as u32)
 }
 
 pub fn exit(status: u8) -> ! {
+    wait_if_closing();
+    end_with(status.into())
+}
+
+fn end_with(status: u32) -> ! {
+    input::give_back();
+    console::restore_mode();
     // SAFETY: the call takes one integer.
-    unsafe { ExitProcess(status.into()) }
+    unsafe { ExitProcess(status) }
 }

@@ -1,6 +1,18 @@
 //! What esoc's own process needs and safe Rust cannot say. No compiled program holds any of it.
 
+#[cfg(target_os = "linux")]
+mod linux;
+#[cfg(windows)]
+mod windows;
+
 use core::alloc::{GlobalAlloc, Layout};
+
+#[cfg(windows)]
+pub use crate::closing_console::wait_if_closing;
+#[cfg(target_os = "linux")]
+pub use linux::{execute, plug_closed_streams};
+#[cfg(windows)]
+pub use windows::{ConsoleModes, defer_interruptions, deferred_interruption};
 
 /// An allocator that calls a function when memory runs out, where Rust would abort.
 pub struct Watched<A> {
@@ -55,19 +67,4 @@ macro_rules! keep_closed_streams_closed {
         #[used]
         static PLUG_CLOSED_STREAMS: extern "C" fn() = $crate::host::plug_closed_streams;
     };
-}
-
-/// Gives each closed standard stream a stand-in that reads as empty, refuses writes as a closed
-/// one does, and closes again on `exec`.
-#[cfg(target_os = "linux")]
-pub extern "C" fn plug_closed_streams() {
-    use rustix::fd::AsRawFd;
-    use rustix::fs::{Mode, OFlags, open};
-
-    // A new descriptor takes the lowest number that is free.
-    while let Ok(plug) = open(c"/dev/null", OFlags::RDONLY | OFlags::CLOEXEC, Mode::empty())
-        && plug.as_raw_fd() <= 2
-    {
-        core::mem::forget(plug);
-    }
 }

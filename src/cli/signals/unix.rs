@@ -18,9 +18,12 @@ const STACK_SIZE: usize = 256 << 10;
 static RECEIVED: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
 
 /// Makes a write past `ulimit -f` an error like any other.
-pub fn survive_file_size_limit() {
+pub fn prepare() {
     let _ = flag::register(SIGXFSZ, Arc::default());
 }
+
+/// Nothing that outlasts the process has been changed.
+pub fn finish() {}
 
 /// From now on, an interruption removes the temporary files before it ends esoc.
 ///
