@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use crate::diagnostic::{Diagnostic, Problem};
 use crate::driver::{self, Goal};
@@ -9,6 +10,7 @@ use crate::lang::Language;
 use crate::session::Session;
 use crate::session::options::Options;
 use crate::session::target::Target;
+use crate::source::Disk;
 
 /// A program's main file.
 #[derive(Clone, Debug)]
@@ -97,7 +99,7 @@ impl Compiler {
     }
 
     fn compile(&self, Source(origin): &Source, goal: Goal) -> Result<Compiled, Error> {
-        let mut session = Session::new(self.0.clone());
+        let mut session = Session::new(self.0.clone(), Arc::new(Disk));
         let opened: Result<_, Problem> = match origin {
             _ if goal != Goal::Diagnostics
                 && let Err(problem) = Target::host() =>

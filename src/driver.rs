@@ -7,9 +7,9 @@ use std::{panic, thread};
 
 use crate::codegen::{Module, Notation};
 use crate::diagnostic::Problem;
-use crate::lang::Language;
+use crate::lang::{Analysis, Language};
 use crate::link;
-use crate::session::Session;
+use crate::session::{Purpose, Session};
 use crate::source::SourceFile;
 
 /// Parsers and tree walks recurse as deeply as a program nests. Only the pages touched are used.
@@ -40,12 +40,8 @@ pub fn open(
     Ok((language.map_or_else(|| language_of(path, &file), Ok)?, file))
 }
 
-fn language_of(path: &Path, file: &SourceFile) -> Result<Language, Problem> {
-    let named_by_script = || {
-        let (_, after) = file.text[..file.code_start()].split_once("--lang")?;
-        Language::from_name(after.trim_start_matches('=').split_whitespace().next()?)
-    };
-    Language::from_path(path).or_else(named_by_script).ok_or_else(|| {
+pub fn language_of(path: &Path, file: &SourceFile) -> Result<Language, Problem> {
+    Language::from_path(path).or_else(|| Language::of_script(file)).ok_or_else(|| {
         let extensions: Vec<_> = Language::all()
             .flat_map(Language::extensions)
             .map(|known| format!(".{known}"))
@@ -72,7 +68,7 @@ pub fn compile(
     })
 }
 
-fn on_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T, Problem> {
+pub fn on_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T, Problem> {
     let failure = |cause: &dyn Display| {
         Problem::error(format!("cannot start the compiler's thread: {cause}"))
     };
@@ -94,13 +90,13 @@ fn run_stages(
     goal: Goal,
 ) -> Result<Option<Vec<u8>>, Problem> {
     session.stages.begin("parse and check");
-    session.wants_code = goal != Goal::Diagnostics;
-    let program = language.analyse(session, file);
+    session.purpose = if goal == Goal::Diagnostics { Purpose::Check } else { Purpose::Compile };
+    let analysis = language.analyse(session, file);
     if session.has_errors() {
         return Ok(None);
     }
     session.refuse_denied_warnings()?;
-    let Some(program) = program.filter(|_| session.wants_code) else { return Ok(Some(Vec::new())) };
+    let Analysis::Code(program) = analysis else { return Ok(Some(Vec::new())) };
     let Session { options, sources, stages, .. } = &*session;
     let runtime = (goal == Goal::Executable)
         .then(|| options.target.runtime(options.checked_runtime))

@@ -10,7 +10,7 @@ from . import chart
 from .context import Context, Outside, selectors
 from .programs import ASCIIFUNC, BLANDFRUIT, ETHER, KUBE, LANGUAGES, PROJECT, benchmarks
 from .report import Report
-from .sections import builds, checks, engines, growth, hello, originals, peaks, scaling, speed
+from .sections import builds, checks, editor, engines, growth, hello, originals, peaks, scaling, speed
 from .workshop import Workshop
 
 SECTIONS: dict[str, Callable[[Context], None]] = {
@@ -21,6 +21,7 @@ SECTIONS: dict[str, Callable[[Context], None]] = {
     "builds": builds.run,
     "scaling": scaling.run,
     "check": checks.run,
+    "editor": editor.run,
     "startup": hello.startup,
     "memory": peaks.beside_twins,
     "garbage": peaks.garbage,

@@ -37,6 +37,17 @@ Examples:
   esoc check game.etr art.kubic
   esoc check --message-format json game.etr";
 
+const FORMAT_EXAMPLES: &str = "\
+Examples:
+  esoc fmt game.etr song.ascf
+  esoc fmt --check *.etr";
+
+const JUMPS_EXAMPLES: &str = "\
+Examples:
+  esoc jumps song.ascf
+  esoc jumps song.ascf --repair song.ascf.bak
+  git show HEAD:song.ascf | esoc jumps song.ascf --repair -";
+
 #[derive(Parser)]
 #[command(name = "esoc", bin_name = "esoc", version, about, after_help = EXAMPLES, args_override_self = true)]
 #[command(
@@ -62,6 +73,14 @@ pub enum Command {
     /// Report programs' errors and warnings
     #[command(after_help = CHECK_EXAMPLES)]
     Check(Check),
+    /// Lay out programs' source
+    #[command(after_help = FORMAT_EXAMPLES)]
+    Fmt(Format),
+    /// List a program's commands and where its jumps land, or repair those
+    #[command(after_help = JUMPS_EXAMPLES)]
+    Jumps(Jumps),
+    /// Serve an editor, by the Language Server Protocol on standard input and output
+    Lsp(Serve),
     /// List the targets that this copy of esoc can build for
     Targets,
     /// Print a shell's completion script
@@ -127,6 +146,68 @@ pub struct Check {
 }
 
 #[derive(Args)]
+pub struct Format {
+    /// The source files; - is standard input, which goes to standard output
+    #[arg(value_name = "FILE", required = true)]
+    pub files: Vec<PathBuf>,
+
+    /// Change nothing, but name the files that would change, and fail if there are any
+    #[arg(long)]
+    pub check: bool,
+
+    /// The language, where the extension does not tell
+    #[arg(long, ignore_case = true, value_parser = language_parser())]
+    pub lang: Option<Language>,
+
+    #[command(flatten)]
+    pub search: Search,
+}
+
+#[derive(Args)]
+pub struct Jumps {
+    /// The source file; - is standard input, whose repair goes to standard output
+    pub file: PathBuf,
+
+    /// Make each jump reach the command that it reached in this earlier version of the file
+    #[arg(long, value_name = "OLD")]
+    pub repair: Option<PathBuf>,
+
+    /// Repair the other jumps even if the target of one was deleted
+    #[arg(long, requires = "repair")]
+    pub partial: bool,
+
+    /// The language, where the extension does not tell
+    #[arg(long, ignore_case = true, value_parser = language_parser())]
+    pub lang: Option<Language>,
+}
+
+#[derive(Args)]
+pub struct Serve {
+    /// Silence the warning of this name, or all `warnings`
+    #[arg(short = 'A', long = "allow", value_name = "NAME", value_parser = lint_parser(), hide_possible_values = true)]
+    allowed: Vec<&'static [Lint]>,
+
+    #[command(flatten)]
+    search: Search,
+
+    /// Some clients pass this, though there is no other way
+    #[arg(long, hide = true)]
+    stdio: bool,
+}
+
+/// Where a program's other files are.
+#[derive(Args)]
+pub struct Search {
+    /// Ether's settings [default: Config.json beside the source, or in the working directory]
+    #[arg(long, value_name = "FILE")]
+    config: Option<PathBuf>,
+
+    /// One more folder in which AsciiFunc looks for imports
+    #[arg(short = 'I', value_name = "DIR", value_hint = ValueHint::DirPath)]
+    import_folders: Vec<PathBuf>,
+}
+
+#[derive(Args)]
 pub struct Program {
     /// The source file; - is standard input [default: as Config.json says]
     file: Option<PathBuf>,
@@ -166,13 +247,8 @@ pub struct Compilation {
     #[arg(long)]
     debug: bool,
 
-    /// Ether's settings [default: Config.json beside the source, or in the working directory]
-    #[arg(long, value_name = "FILE")]
-    config: Option<PathBuf>,
-
-    /// One more folder in which AsciiFunc looks for imports
-    #[arg(short = 'I', value_name = "DIR", value_hint = ValueHint::DirPath)]
-    import_folders: Vec<PathBuf>,
+    #[command(flatten)]
+    search: Search,
 
     /// Link with this program, not the built-in linker
     #[arg(long, value_name = "PATH")]
@@ -312,6 +388,19 @@ impl Program {
     }
 }
 
+impl Search {
+    pub fn options(&self) -> Options {
+        let (config, import_folders) = (self.config.clone(), self.import_folders.clone());
+        Options { config, import_folders, ..Options::default() }
+    }
+}
+
+impl Serve {
+    pub fn options(&self) -> Options {
+        Options { allowed: self.allowed.concat(), ..self.search.options() }
+    }
+}
+
 impl Compilation {
     pub fn options(&self) -> Options {
         Options {
@@ -321,13 +410,11 @@ impl Compilation {
             traces: self.debug_info,
             allowed: self.allowed.concat(),
             denied: self.denied.concat(),
-            config: self.config.clone(),
-            import_folders: self.import_folders.clone(),
             linker: self.linker.clone(),
             disabled_passes: self.disable_pass.clone(),
             verify: std::env::var_os("ESOC_VERIFY").is_some(),
             checked_runtime: std::env::var_os("ESOC_CHECKED_RUNTIME").is_some(),
-            ..Options::default()
+            ..self.search.options()
         }
     }
 }

@@ -16,6 +16,7 @@ use crate::session::Session;
 use crate::session::options::Options;
 use crate::session::stages::Timing;
 use crate::session::target::Target;
+use crate::source::Disk;
 
 pub enum Stop {
     /// The reason has been shown.
@@ -33,7 +34,7 @@ pub struct Job<'a> {
 impl<'a> Job<'a> {
     pub fn new(arguments: &'a Compilation, options: Options) -> Self {
         exhaustion::prepare(arguments.message_format);
-        Self { arguments, session: Session::new(options), inputs: Vec::new() }
+        Self { arguments, session: Session::new(options, Arc::new(Disk)), inputs: Vec::new() }
     }
 
     /// Without a target, the program is built for this system.

@@ -3,11 +3,14 @@
 mod arguments;
 mod execute;
 mod exhaustion;
+mod format;
 mod job;
+mod jumps;
 mod output;
 mod picker;
 mod progress;
 mod reference;
+mod rewrite;
 #[cfg_attr(unix, path = "signals/unix.rs")]
 #[cfg_attr(windows, path = "signals/windows.rs")]
 mod signals;
@@ -21,7 +24,8 @@ use clap::{CommandFactory, Parser};
 
 use crate::codegen::Notation;
 use crate::diagnostic::{Problem, printable};
-use crate::driver::Goal;
+use crate::driver::{self, Goal};
+use crate::lsp;
 use crate::session::options::Options;
 use arguments::{Arguments, Build, Check, Command, Emit, Processor, Run};
 pub use exhaustion::out_of_memory;
@@ -46,6 +50,9 @@ fn carry_out_command() -> ExitCode {
         Command::Build(arguments) => build(&arguments),
         Command::Run(arguments) => run(&arguments),
         Command::Check(arguments) => check(&arguments),
+        Command::Fmt(arguments) => format::run(&arguments),
+        Command::Jumps(arguments) => jumps::run(&arguments),
+        Command::Lsp(arguments) => serve(arguments.options()),
         Command::Targets => print(reference::targets().as_bytes()),
         Command::Completions { shell } => print(&reference::completions(shell)),
         Command::Man => print(&reference::man_page()),
@@ -88,10 +95,22 @@ fn explain(error: &clap::Error) -> ExitCode {
 }
 
 fn print(bytes: &[u8]) -> Result<ExitCode, Stop> {
-    streams::print(bytes).map(|()| ExitCode::SUCCESS).map_err(|problem: Problem| {
-        streams::tell(&format!("{}\n", problem.resolve(&Default::default()).styled()));
-        Stop::Failed
-    })
+    streams::print(bytes).map(|()| ExitCode::SUCCESS).map_err(fail)
+}
+
+/// Shows a problem that has no place in a source.
+fn fail(problem: Problem) -> Stop {
+    streams::tell(&format!("{}\n", problem.resolve(&Default::default()).styled()));
+    Stop::Failed
+}
+
+fn serve(options: Options) -> Result<ExitCode, Stop> {
+    let served = driver::on_deep_stack(|| lsp::serve(streams::input(), streams::output(), options));
+    match served.map_err(fail)? {
+        Ok(true) => Ok(ExitCode::SUCCESS),
+        Ok(false) => Ok(ExitCode::FAILURE),
+        Err(cause) => Err(fail(Problem::io("cannot answer the editor".to_owned(), &cause))),
+    }
 }
 
 fn build(arguments: &Build) -> Result<ExitCode, Stop> {

@@ -1,4 +1,4 @@
-//! Writes what was built: whole or not at all, and never over a source file.
+//! Writes files, whole or not at all. What was built never goes over a source file.
 
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
@@ -47,7 +47,7 @@ pub fn write(
             .help("give `-o` the name of the file to make"));
     }
     let written = match destination(path) {
-        Ok(Destination::File(file)) => replace(&file, bytes, is_executable),
+        Ok(Destination::File(file)) => replace(&file, bytes, with_mode(is_executable), None),
         Ok(Destination::StandardOutput) => return streams::print(bytes),
         Ok(Destination::Special) => File::options()
             .append(true)
@@ -56,6 +56,21 @@ pub fn write(
         Err(cause) => Err(cause),
     };
     written.map_err(|cause| Problem::io(failure, &cause))
+}
+
+/// Gives a source file new content. It keeps its permissions, and any link to it stays a link.
+pub fn rewrite(path: &Path, bytes: &[u8]) -> Result<(), Problem> {
+    let rewrite = || {
+        let Destination::File(file) = destination(path)? else {
+            return Err(io::Error::other("it is not a plain file"));
+        };
+        let permissions = file.metadata()?.permissions();
+        if permissions.readonly() {
+            return Err(io::Error::other("it is read-only"));
+        }
+        replace(&file, bytes, tempfile::Builder::new(), Some(permissions))
+    };
+    rewrite().map_err(|cause| Problem::io(format!("cannot write `{}`", path.display()), &cause))
 }
 
 /// Whether a program's source is there: a script, or a file that is named as one and was not built.
@@ -108,13 +123,18 @@ fn folder_of(path: &Path) -> &Path {
 }
 
 /// Renaming is atomic, and leaves a running executable of that name undisturbed.
-fn replace(path: &Path, bytes: &[u8], is_executable: bool) -> io::Result<()> {
+fn replace(
+    path: &Path,
+    bytes: &[u8],
+    mut builder: tempfile::Builder<'_, '_>,
+    permissions: Option<fs::Permissions>,
+) -> io::Result<()> {
     let folder = folder_of(path);
     if !folder.try_exists()? {
         return Err(io::Error::other(format!("there is no folder `{}`", folder.display())));
     }
     let make = || {
-        let file = with_mode(is_executable).prefix(".esoc-").tempfile_in(folder);
+        let file = builder.prefix(".esoc-").tempfile_in(folder);
         file.map_err(|error| match error.kind() {
             io::ErrorKind::NotFound => io::Error::other("no file can be made in its folder"),
             kind => kind.into(),
@@ -123,6 +143,11 @@ fn replace(path: &Path, bytes: &[u8], is_executable: bool) -> io::Result<()> {
     signals::watch();
     temporary::with(make, |mut file| {
         file.as_file_mut().write_all(bytes)?;
+        if let Some(permissions) = permissions {
+            // A file system that refuses this gives all its files one mode.
+            let _ = file.as_file().set_permissions(permissions);
+            file.as_file().sync_all()?;
+        }
         // Closed first: a file that is open for writing cannot be executed.
         Ok(file.into_temp_path().persist(path)?)
     })?

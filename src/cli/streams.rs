@@ -10,6 +10,10 @@ pub fn input() -> impl Read {
     direct(io::stdin())
 }
 
+pub fn output() -> impl Write {
+    direct(io::stdout())
+}
+
 /// A reader that has seen enough is no error.
 pub fn write_while_wanted(mut stream: impl Write, bytes: &[u8]) -> io::Result<()> {
     match stream.write_all(bytes).and_then(|()| stream.flush()) {
@@ -19,7 +23,7 @@ pub fn write_while_wanted(mut stream: impl Write, bytes: &[u8]) -> io::Result<()
 }
 
 pub fn print(bytes: &[u8]) -> Result<(), Problem> {
-    write_while_wanted(direct(io::stdout()), bytes)
+    write_while_wanted(output(), bytes)
         .map_err(|cause| Problem::io("cannot write to standard output".to_owned(), &cause))
 }
 

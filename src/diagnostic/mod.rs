@@ -218,10 +218,34 @@ impl Diagnostic {
     pub fn location(&self) -> Option<&Location> {
         self.labels.first().map(|label| &label.location)
     }
+
+    pub(crate) fn lint(&self) -> Option<Lint> {
+        self.lint
+    }
+
+    /// The first is where the problem is.
+    pub(crate) fn labels(&self) -> impl Iterator<Item = (Span, &str)> {
+        self.labels.iter().map(|label| (label.span, label.text.as_str()))
+    }
+
+    pub(crate) fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    pub(crate) fn help(&self) -> Option<&str> {
+        self.help.as_deref()
+    }
+
+    /// What carries out the help, in order.
+    pub(crate) fn edits(&self) -> Vec<Edit> {
+        let edits = self.suggestion.iter().flat_map(|suggestion| &suggestion.edits);
+        edits.map(|edit| Edit::replace(edit.span, &edit.replacement)).collect()
+    }
 }
 
 #[derive(Clone, Debug)]
 struct Label {
+    span: Span,
     location: Location,
     end: crate::source::LineColumn,
     text: String,
@@ -252,6 +276,7 @@ impl Label {
         excerpt += if shown_to < line.end { "..." } else { "" };
 
         Self {
+            span,
             location: Location::of(file, span.start),
             end: file.line_column(span.end),
             text: render::abridged(&text),

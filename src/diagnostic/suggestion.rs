@@ -26,6 +26,17 @@ impl Edit {
     pub fn remove(span: Span) -> Self {
         Self::replace(span, "")
     }
+
+    /// The file's text with these edits, which are in order.
+    pub fn apply_all(edits: &[Self], file: &SourceFile) -> String {
+        let (mut text, mut copied_to) = (String::new(), 0);
+        for edit in edits {
+            text += &file.text[copied_to..file.offset(edit.span.start)];
+            text += &edit.replacement;
+            copied_to = file.offset(edit.span.end);
+        }
+        text + &file.text[copied_to..]
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -37,6 +48,7 @@ pub(super) struct Suggestion {
 
 #[derive(Clone, Debug)]
 pub(super) struct PlacedEdit {
+    pub span: Span,
     pub start: Location,
     pub end: LineColumn,
     pub replacement: String,
@@ -65,6 +77,7 @@ impl Suggestion {
         let groups = in_shown.chunk_by(are_close).take(MOST_LINES_SHOWN);
         let corrections = groups.filter_map(|group| Correction::new(group, shown)).collect();
         let place = |edit: Edit| PlacedEdit {
+            span: edit.span,
             start: Location::of(file_of(&edit), edit.span.start),
             end: file_of(&edit).line_column(edit.span.end),
             replacement: edit.replacement,

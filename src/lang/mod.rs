@@ -4,31 +4,82 @@ mod asciifunc;
 mod blandfruit;
 mod ether;
 mod kube;
+mod layout;
 
 use std::fmt;
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use crate::codegen::Lower;
+use crate::jumps::Lister;
+use crate::model::{Manual, Model};
 use crate::session::Session;
-use crate::source::SourceFile;
+use crate::source::{SourceFile, script_line_length};
 pub(crate) use ether::config::Config as EtherConfig;
 
-/// Reports what is wrong with a program to the session, and gives it if it can be lowered and that is wanted.
-type FrontEnd = fn(&mut Session, &Arc<SourceFile>) -> Option<Box<dyn Lower>>;
+/// What a front end gives, by the session's purpose.
+pub(crate) enum Analysis {
+    /// The program was only checked, or has errors.
+    Nothing,
+    Code(Box<dyn Lower>),
+    Model(Model),
+}
 
 struct Row {
     name: &'static str,
     extensions: &'static [&'static str],
-    front_end: FrontEnd,
+    /// Reports what is wrong with a program to the session.
+    front_end: fn(&mut Session, &Arc<SourceFile>) -> Analysis,
+    /// Lays out a program that has no errors. None where all layout has meaning.
+    format: Option<fn(&SourceFile) -> String>,
+    /// For a language whose jumps are numbers.
+    jumps: Option<Lister>,
+    has_imports: bool,
+    /// Its page of the docs, from whose tables an editor quotes.
+    page: &'static str,
 }
 
 const LANGUAGES: &[Row] = &[
-    Row { name: "ether", extensions: &["etr"], front_end: ether::front_end },
-    Row { name: "kube", extensions: &["kubic", "kube"], front_end: kube::front_end },
-    Row { name: "asciifunc", extensions: &["ascf"], front_end: asciifunc::front_end },
-    Row { name: "blandfruit", extensions: &["bland"], front_end: blandfruit::front_end },
+    Row {
+        name: "ether",
+        extensions: &["etr"],
+        front_end: ether::front_end,
+        format: Some(ether::format),
+        jumps: None,
+        has_imports: false,
+        page: include_str!("../../docs/ether.md"),
+    },
+    Row {
+        name: "kube",
+        extensions: &["kubic", "kube"],
+        front_end: kube::front_end,
+        format: Some(kube::format),
+        jumps: None,
+        has_imports: false,
+        page: include_str!("../../docs/kube.md"),
+    },
+    Row {
+        name: "asciifunc",
+        extensions: &["ascf"],
+        front_end: asciifunc::front_end,
+        format: Some(asciifunc::format),
+        jumps: Some(asciifunc::list_jumps),
+        has_imports: true,
+        page: include_str!("../../docs/asciifunc.md"),
+    },
+    Row {
+        name: "blandfruit",
+        extensions: &["bland"],
+        front_end: blandfruit::front_end,
+        format: None,
+        jumps: Some(blandfruit::list_jumps),
+        has_imports: false,
+        page: include_str!("../../docs/blandfruit.md"),
+    },
 ];
+
+static MANUALS: LazyLock<Vec<Manual>> =
+    LazyLock::new(|| LANGUAGES.iter().map(|row| Manual::of(row.page)).collect());
 
 /// A language that esoc compiles.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -62,12 +113,34 @@ impl Language {
         LANGUAGES[self.0].extensions
     }
 
-    pub(crate) fn analyse(
-        self,
-        session: &mut Session,
-        file: &Arc<SourceFile>,
-    ) -> Option<Box<dyn Lower>> {
+    /// The language that the `--lang` in a `#!` line names.
+    pub(crate) fn of_script(file: &SourceFile) -> Option<Self> {
+        let (_, after) = file.text[..file.code_start()].split_once("--lang")?;
+        Self::from_name(after.trim_start_matches('=').split_whitespace().next()?)
+    }
+
+    pub(crate) fn analyse(self, session: &mut Session, file: &Arc<SourceFile>) -> Analysis {
         (LANGUAGES[self.0].front_end)(session, file)
+    }
+
+    /// The text of a program that has no errors, laid out. Nothing if it is to stay as it is.
+    pub(crate) fn format(self, file: &SourceFile) -> Option<String> {
+        let text = LANGUAGES[self.0].format?(file);
+        // A comment that moves to the very start could become a `#!` line.
+        let has_same_start = (script_line_length(&text) > 0) == (file.code_start() > 0);
+        (text != file.text && has_same_start).then_some(text)
+    }
+
+    pub(crate) fn jump_lister(self) -> Option<Lister> {
+        LANGUAGES[self.0].jumps
+    }
+
+    pub(crate) fn has_imports(self) -> bool {
+        LANGUAGES[self.0].has_imports
+    }
+
+    pub(crate) fn manual(self) -> &'static Manual {
+        &MANUALS[self.0]
     }
 }
 

@@ -12,19 +12,30 @@ use std::sync::Arc;
 use crate::diagnostic::{Diagnostic, Lint, Problem, Severity, counted};
 use crate::session::options::Options;
 use crate::session::stages::Stages;
-use crate::source::{self, SourceFile, Sources};
+use crate::source::{self, Files, SourceFile, Sources};
 
 /// How many errors are shown, and how many warnings.
 pub const MOST_SHOWN: usize = 50;
 
 const LARGEST_PROGRAM: usize = 64 << 20;
 
+/// What a front end is to give, beside its errors.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    /// Warnings, and code.
+    Compile,
+    /// Warnings.
+    Check,
+    /// The model for an editor, whatever errors the program has.
+    Describe,
+}
+
 pub struct Session {
+    pub files: Arc<dyn Files>,
     pub options: Options,
     pub sources: Sources,
     pub stages: Arc<Stages>,
-    /// False if the program is only checked.
-    pub wants_code: bool,
+    pub purpose: Purpose,
     /// What the language's debug mode has the compiler tell.
     pub debug_report: String,
     diagnostics: Vec<Diagnostic>,
@@ -34,13 +45,14 @@ pub struct Session {
 }
 
 impl Session {
-    pub fn new(options: Options) -> Self {
+    pub fn new(options: Options, files: Arc<dyn Files>) -> Self {
         let (sources, stages, debug_report) = Default::default();
         Self {
+            files,
             options,
             sources,
             stages,
-            wants_code: true,
+            purpose: Purpose::Compile,
             debug_report,
             diagnostics: Vec::new(),
             errors: 0,
@@ -62,7 +74,9 @@ impl Session {
 
     pub fn read_file(&mut self, path: &Path) -> Result<Arc<SourceFile>, Problem> {
         let name = path.display().to_string();
-        let bytes = source::read_file(path)
+        let bytes = self
+            .files
+            .read(path)
             .map_err(|cause| Problem::io(format!("cannot read `{name}`"), &cause))?;
         if self.sources.size() + bytes.len() > LARGEST_PROGRAM {
             return Err(Problem::error(format!(
@@ -103,7 +117,8 @@ impl Session {
 
     /// Whether one more of this severity would be shown, and so is worth a costly suggestion.
     pub fn has_room_for(&self, severity: Severity) -> bool {
-        (if severity == Severity::Error { self.errors } else { self.warnings }) < MOST_SHOWN
+        let count = if severity == Severity::Error { self.errors } else { self.warnings };
+        count < MOST_SHOWN
     }
 
     pub fn allows(&self, lint: Lint) -> bool {
@@ -119,6 +134,10 @@ impl Session {
                     .help("mend the program, or allow a warning by its name with `-A`"))
             }
         }
+    }
+
+    pub fn error_count(&self) -> usize {
+        self.errors
     }
 
     pub fn has_errors(&self) -> bool {

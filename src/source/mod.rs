@@ -3,11 +3,13 @@
 //! All files share one range of offsets, so that a place is a single number.
 
 mod decode;
+mod files;
 
 use std::path::PathBuf;
 use std::sync::Arc;
 
-pub use decode::{decode, read_file, read_limited};
+pub use decode::{decode, encode_like, line_endings, read_limited};
+pub use files::{Disk, Files};
 
 /// How deeply brackets and blocks may nest, in any language.
 pub const DEEPEST_NESTING: usize = 10_000;
@@ -25,6 +27,15 @@ pub struct Span {
 impl Span {
     pub fn to(self, last: Span) -> Span {
         Span { start: self.start, end: last.end }
+    }
+
+    pub fn contains(self, position: Position) -> bool {
+        self.start <= position && position < self.end
+    }
+
+    /// As a cursor does that stands in it or just after it.
+    pub fn touches(self, position: Position) -> bool {
+        self.start <= position && position <= self.end
     }
 
     /// The part at these offsets from its start.
@@ -81,6 +92,11 @@ impl SourceFile {
         Self { name, path, text, start, code_start, line_starts, characters_before }
     }
 
+    /// A text that belongs to no compilation. Its positions are those of a main file.
+    pub fn detached(text: String) -> Self {
+        Self::new(String::new(), None, text, 0)
+    }
+
     /// The offset at which the program starts, after any `#!` line.
     pub fn code_start(&self) -> usize {
         self.code_start
@@ -103,21 +119,32 @@ impl SourceFile {
         (position.0 - self.start) as usize
     }
 
+    pub fn offsets(&self, span: Span) -> std::ops::Range<usize> {
+        self.offset(span.start)..self.offset(span.end)
+    }
+
     pub fn slice(&self, span: Span) -> &str {
-        &self.text[self.offset(span.start)..self.offset(span.end)]
+        &self.text[self.offsets(span)]
+    }
+
+    /// The code points before the offset.
+    pub fn characters_before(&self, offset: usize) -> u32 {
+        let stride = offset / STRIDE;
+        self.characters_before[stride]
+            + count_characters(&self.text.as_bytes()[stride * STRIDE..offset])
+    }
+
+    /// Counted from 1.
+    pub fn line_of(&self, offset: usize) -> u32 {
+        self.line_starts.partition_point(|&start| start as usize <= offset) as u32
     }
 
     pub fn line_column(&self, position: Position) -> LineColumn {
         let offset = self.offset(position);
-        let line = self.line_starts.partition_point(|&start| start as usize <= offset);
-        let characters_before = |offset: usize| {
-            let stride = offset / STRIDE;
-            self.characters_before[stride]
-                + count_characters(&self.text.as_bytes()[stride * STRIDE..offset])
-        };
-        let column =
-            characters_before(offset) - characters_before(self.line_starts[line - 1] as usize) + 1;
-        LineColumn { line: line as u32, column }
+        let line = self.line_of(offset);
+        let line_start = self.line_range(line).start;
+        let column = self.characters_before(offset) - self.characters_before(line_start) + 1;
+        LineColumn { line, column }
     }
 
     /// The offsets of a line, without its ending.

@@ -9,10 +9,10 @@ use crate::shrink::{Shrinker, Specimen};
 use crate::trial::Trial;
 
 /// The programs take milliseconds, so this only turns a hang into a failure.
-const PATIENCE: Duration = Duration::from_secs(30);
+pub const PATIENCE: Duration = Duration::from_secs(30);
 const PATIENCE_WHILE_SHRINKING: Duration = Duration::from_secs(2);
 
-fn setting(name: &str, default: u64) -> u64 {
+pub fn setting(name: &str, default: u64) -> u64 {
     std::env::var(name)
         .map_or(default, |text| text.parse().unwrap_or_else(|_| panic!("{name} must be a number")))
 }

@@ -20,6 +20,7 @@ mod kube;
 mod long_texts;
 mod numerals;
 mod process;
+mod rewrites;
 mod samples;
 mod shrink;
 mod trial;

@@ -67,7 +67,7 @@ impl fmt::Display for Trial {
     }
 }
 
-fn compiler() -> PathBuf {
+pub fn compiler() -> PathBuf {
     let chosen = env::var_os("ESOC_RANDOM_COMPILER");
     path::absolute(chosen.unwrap_or_else(|| env!("CARGO_BIN_EXE_esoc").into())).unwrap()
 }

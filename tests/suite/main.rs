@@ -4,6 +4,9 @@
 #![cfg_attr(not(target_os = "linux"), allow(dead_code))]
 
 mod cases;
+mod formatting;
+mod jumps;
+mod lsp;
 mod mistakes;
 mod snapshots;
 mod support;

@@ -48,6 +48,9 @@ fn the_command_line_page_ends_with_the_help() {
         &["build", "--help"],
         &["run", "--help"],
         &["check", "--help"],
+        &["fmt", "--help"],
+        &["jumps", "--help"],
+        &["lsp", "--help"],
         &["completions", "--help"],
     ] {
         let help = Sandbox::new().esoc(arguments).succeeds().text();

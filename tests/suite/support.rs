@@ -11,7 +11,7 @@ pub const ESOC: &str = env!("CARGO_BIN_EXE_esoc");
 pub const LEVELS: [&str; 2] = ["-O0", "-O2"];
 
 /// Turns a hang into a failure. No test relies on speed.
-const PATIENCE: Duration = Duration::from_secs(300);
+pub const PATIENCE: Duration = Duration::from_secs(300);
 
 pub struct Language {
     pub name: &'static str,

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::tree::BodyId;
 use crate::diagnostic::Problem;
 use crate::session::Session;
-use crate::source::SourceFile;
+use crate::source::{Files, SourceFile};
 
 const DEEPEST_IMPORTS: usize = 256;
 
@@ -30,8 +30,8 @@ pub enum Found {
 }
 
 impl Imports {
-    pub fn open(&mut self, file: &Arc<SourceFile>) {
-        let identity = file.path.as_ref().and_then(|path| path.canonicalize().ok());
+    pub fn open(&mut self, file: &Arc<SourceFile>, files: &dyn Files) {
+        let identity = file.path.as_ref().map(|path| files.identity(path));
         self.open.push((identity, Arc::clone(file)));
         self.depths.push(0);
     }
@@ -51,8 +51,8 @@ impl Imports {
     }
 
     pub fn find(&mut self, written: &str, session: &mut Session) -> Result<Found, Problem> {
-        let path = self.search(written, &session.options.import_folders)?;
-        let identity = path.canonicalize().unwrap_or_else(|_| path.clone());
+        let path = self.search(written, &session.options.import_folders, &*session.files)?;
+        let identity = session.files.identity(&path);
         let is_same = |(open, _): &(Option<PathBuf>, _)| open.as_ref() == Some(&identity);
         if let Some(first) = self.open.iter().position(is_same) {
             let cycle = self.open[first..].iter().chain([&self.open[first]]);
@@ -76,16 +76,21 @@ impl Imports {
         }
     }
 
-    fn search(&self, written: &str, folders: &[PathBuf]) -> Result<PathBuf, Problem> {
+    fn search(
+        &self,
+        written: &str,
+        folders: &[PathBuf],
+        files: &dyn Files,
+    ) -> Result<PathBuf, Problem> {
         let beside = self.open.last().and_then(|(_, file)| file.path.as_deref()?.parent());
         let folders =
             beside.into_iter().chain([Path::new("")]).chain(folders.iter().map(PathBuf::as_path));
         let places: IndexSet<_> = folders.map(|folder| folder.join(written)).collect();
-        if let Some(found) = places.iter().find(|place| place.is_file()) {
+        if let Some(found) = places.iter().find(|place| files.is_file(place)) {
             return Ok(found.clone());
         }
         for place in &places {
-            if let Err(cause) = place.metadata()
+            if let Err(cause) = files.is_plain(place)
                 && cause.kind() == io::ErrorKind::PermissionDenied
             {
                 return Err(Problem::io(format!("cannot read `{}`", place.display()), &cause));
@@ -93,10 +98,12 @@ impl Imports {
         }
         let problem = Problem::error(format!("cannot find the file `{written}` to import"));
         let tried = |problem: Problem, place: &PathBuf| {
-            let remark = if place.exists() { ", which is not a plain file" } else { "" };
+            let remark =
+                if files.is_plain(place).is_ok() { ", which is not a plain file" } else { "" };
             problem.note(format!("tried `{}`{remark}", place.display()))
         };
-        let help = if places.iter().any(|place| place.with_added_extension("ascf").is_file()) {
+        let help = if places.iter().any(|place| files.is_file(&place.with_added_extension("ascf")))
+        {
             "write the file's whole name, with `.ascf`"
         } else if Path::new(written).is_absolute() {
             "check the path"

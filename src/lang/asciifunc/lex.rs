@@ -121,6 +121,18 @@ fn read_arguments<'a>(
     }
 }
 
+impl<'a> Written<'a> {
+    /// Those of its arguments that it takes for pointers.
+    pub fn pointers(&self) -> &[Word<'a>] {
+        let places = match self.form.character {
+            '#' => 0..1,
+            '?' => 1..3,
+            _ => return &[],
+        };
+        self.arguments.get(places.start..places.end.min(self.arguments.len())).unwrap_or_default()
+    }
+}
+
 impl Word<'_> {
     pub fn literal(self) -> Option<Literal> {
         match self.text {

@@ -74,7 +74,7 @@ impl Parser<'_> {
     fn file(&mut self, file: &Arc<SourceFile>) -> BodyId {
         let top_level = self.new_body(file, None);
         let mut functions = Vec::new();
-        self.imports.open(file);
+        self.imports.open(file, &*self.session.files);
         let listing = lex::list(file);
         let Slips { mut of_commands, of_comments, is_garbled, in_doubt } =
             slips::find(file, &listing, self.session);

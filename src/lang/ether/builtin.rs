@@ -124,3 +124,20 @@ impl Builtin {
         format!("{}({})", self.name, parameters.join(", "))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::lang::Language;
+    use crate::model::parameters_of;
+
+    #[test]
+    fn the_page_explains_each_builtin_with_its_parameters() {
+        let manual = Language::from_name("ether").unwrap().manual();
+        for builtin in super::BUILTINS {
+            let forms = manual.about(builtin.name);
+            let counts: Vec<_> =
+                forms.iter().map(|form| parameters_of(&form.usage).len()).collect();
+            assert_eq!(counts, [builtin.parameters.len()], "{}", builtin.name);
+        }
+    }
+}

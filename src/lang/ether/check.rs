@@ -31,7 +31,7 @@ pub fn boolean_named(word: &str) -> Option<bool> {
 pub fn check<'a>(tree: &'a Tree<'a>, file: &SourceFile, session: &mut Session) -> Names<'a> {
     let (variables, is_variable, definitions, builtins) = Default::default();
     let mut names = Names { variables, is_variable, definitions, builtins };
-    for &id in &tree.declared {
+    for &Name { id, .. } in &tree.declared {
         names.variables.insert(&tree.spellings[id], id);
         names.is_variable[id] = true;
     }
@@ -43,7 +43,7 @@ pub fn check<'a>(tree: &'a Tree<'a>, file: &SourceFile, session: &mut Session) -
         definitions.sort_by_key(|&definition| tree.definitions[definition].name.span);
         names.builtins[id] = Builtin::named(spelling).filter(|_| definitions.is_empty());
     }
-    if !tree.is_cut_short {
+    if !tree.is_unbalanced {
         let mut checker = Checker {
             tree,
             file,

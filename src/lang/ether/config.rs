@@ -1,13 +1,12 @@
 //! `Config.json`, which is read at compile time.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use serde_json::{Map, Value};
 
 use crate::diagnostic::{Lint, Problem, Severity, suggest};
 use crate::session::Session;
-use crate::source::SourceFile;
+use crate::source::{Files, SourceFile};
 
 const NAME: &str = "Config.json";
 const KEYS: [&str; 5] =
@@ -41,13 +40,14 @@ impl Default for Config {
 impl Config {
     /// Reports what is wrong with the file, and gives defaults in its place.
     pub fn load(session: &mut Session, source: Option<&Path>) -> Self {
-        let beside_source = || find_in(source?.parent()?);
+        let files = &*session.files;
+        let beside_source = || find_in(source?.parent()?, files);
         let Some(path) = session
             .options
             .config
             .clone()
             .or_else(beside_source)
-            .or_else(|| find_in(Path::new("")))
+            .or_else(|| find_in(Path::new(""), files))
         else {
             return Self::default();
         };
@@ -116,18 +116,13 @@ impl Config {
     }
 }
 
-fn find_in(folder: &Path) -> Option<PathBuf> {
+fn find_in(folder: &Path, files: &dyn Files) -> Option<PathBuf> {
     let usual = folder.join(NAME);
-    if usual.is_file() {
+    if files.is_file(&usual) {
         return Some(usual);
     }
-    let names =
-        fs::read_dir(Path::new(".").join(folder)).ok()?.flatten().map(|entry| entry.file_name());
-    names
-        .filter(|name| name.eq_ignore_ascii_case(NAME))
-        .map(|name| folder.join(name))
-        .filter(|path| path.is_file())
-        .min()
+    let names = files.names_in(folder).into_iter().filter(|name| name.eq_ignore_ascii_case(NAME));
+    names.map(|name| folder.join(name)).filter(|path| files.is_file(path)).min()
 }
 
 fn malformed(file: &SourceFile, error: &serde_json::Error) -> Problem {

@@ -3,7 +3,7 @@
 use unicode_ident::{is_xid_continue, is_xid_start};
 
 use super::strings;
-use crate::session::Session;
+use crate::diagnostic::Problem;
 use crate::source::{SourceFile, Span};
 
 /// Ether's own, and those of other languages, so that an error can name them whole.
@@ -21,7 +21,7 @@ pub enum Kind {
     /// With its quotes.
     Text,
     Symbol,
-    /// Already reported. Nothing after it is read, as strings and code may have changed places.
+    /// A string that lacks its closing quote, as far as the end of its line.
     Unclosed,
     End,
 }
@@ -43,7 +43,21 @@ pub fn is_curly_quote(character: char) -> bool {
     matches!(character, '\u{2018}'..='\u{201F}' | '«' | '»')
 }
 
-pub fn lex(file: &SourceFile, session: &mut Session) -> Tokens {
+/// Also gives the error for the first string that is never closed.
+pub fn lex(file: &SourceFile) -> (Tokens, Option<Problem>) {
+    let lexed = cut(file, file.text.len());
+    let Some(last) = lexed.tokens.iter().position(|token| token.kind == Kind::Unclosed) else {
+        return (lexed, None);
+    };
+    // After a missing quote, strings and code change places. Ending each with its line undoes that.
+    let (earlier, offset) = (&lexed.tokens[..last], file.offset(lexed.tokens[last].span.start));
+    let runaway = strings::runaway(file, earlier, offset);
+    let from = runaway.map_or(offset, |index| file.offset(earlier[index].span.start));
+    (cut(file, from), Some(strings::unclosed(file, earlier, offset)))
+}
+
+/// The strings that open at `one_line_from` or later cannot span lines.
+fn cut(file: &SourceFile, one_line_from: usize) -> Tokens {
     let (mut tokens, mut comments) = (Vec::<Token>::new(), Vec::new());
     let (mut offset, mut starts_line) = (file.code_start(), true);
     while let Some(first) = file.text[offset..].chars().next() {
@@ -58,16 +72,21 @@ pub fn lex(file: &SourceFile, session: &mut Session) -> Tokens {
             '/' if !starts_line && is_floor_division(rest, file, &tokens) => {
                 (Some(Kind::Symbol), 2)
             }
+            '"' | '\'' if offset >= one_line_from => {
+                let stop = rest[1..].find([first, '\n']).map_or(rest.len(), |length| length + 1);
+                if rest[stop..].starts_with(first) {
+                    (Some(Kind::Text), stop + 1)
+                } else {
+                    (Some(Kind::Unclosed), stop)
+                }
+            }
             _ => measure(rest, first),
         };
         let span = file.span(offset..offset + length);
         match kind {
             None => comments.push(span),
             Some(kind) => {
-                if kind == Kind::Unclosed {
-                    session.report(strings::unclosed(file, &tokens, offset));
-                }
-                tokens.push(Token { kind, span, starts_line: std::mem::take(&mut starts_line) });
+                tokens.push(Token { kind, span, starts_line: std::mem::take(&mut starts_line) })
             }
         }
         offset += length;

@@ -3,6 +3,8 @@
 mod builtin;
 mod check;
 pub mod config;
+mod describe;
+mod format;
 mod habits;
 mod lex;
 mod lints;
@@ -15,31 +17,37 @@ use std::fmt::Write;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use crate::codegen::Lower;
+use super::Analysis;
 use crate::diagnostic::printable;
-use crate::session::Session;
+use crate::session::{Purpose, Session};
 use crate::source::SourceFile;
 use config::Config;
+pub use format::format;
 
-pub fn front_end(session: &mut Session, file: &Arc<SourceFile>) -> Option<Box<dyn Lower>> {
+pub fn front_end(session: &mut Session, file: &Arc<SourceFile>) -> Analysis {
     let mut config = Config::load(session, file.path.as_deref());
     config.debug |= session.options.debug_mode;
 
-    let start = Instant::now();
-    let tokens = lex::lex(file, session);
+    let start = config.debug.then(Instant::now);
+    let (tokens, unclosed) = lex::lex(file);
+    unclosed.into_iter().for_each(|problem| session.report(problem));
     let tree = parse::parse(file, &tokens, &config, session);
-    let parse_time = start.elapsed();
+    let parse_time = start.map(|start| start.elapsed());
     let names = check::check(&tree, file, session);
+    if session.purpose == Purpose::Describe {
+        return Analysis::Model(describe::describe(file, &tokens, &tree, &names));
+    }
     if session.has_errors() {
-        return None;
+        return Analysis::Nothing;
     }
     lints::warn(&tree, &names, file, session);
-    if config.debug {
+    if let Some(parse_time) = parse_time {
         session.debug_report = debug_report(&config, file, &tokens, parse_time);
     }
-    session
-        .wants_code
-        .then(|| Box::new(lower::lower(&tree, &names, &config, &session.options)) as _)
+    if session.purpose == Purpose::Check {
+        return Analysis::Nothing;
+    }
+    Analysis::Code(Box::new(lower::lower(&tree, &names, &config, &session.options)))
 }
 
 fn debug_report(

@@ -79,15 +79,23 @@ pub fn inner_quote(file: &SourceFile, token: Token) -> Option<(Problem, usize)> 
     Some((problem, meant_end))
 }
 
+/// The quote at `offset` has no partner. The one that is really missing is likely that of the first
+/// string to run over a line's end and stop where no value could. Gives that token's index.
+pub fn runaway(file: &SourceFile, earlier: &[Token], offset: usize) -> Option<usize> {
+    earlier.iter().position(|token| {
+        let text = file.slice(token.span);
+        let next = file.text[file.offset(token.span.end)..].trim_start_matches(' ');
+        token.kind == Kind::Text
+            && text.starts_with(&file.text[offset..=offset])
+            && text.contains('\n')
+            && !next.starts_with([')', ',', '\n'])
+    })
+}
+
 /// The error for the quote at `offset`, which has no partner.
 pub fn unclosed(file: &SourceFile, earlier: &[Token], offset: usize) -> Problem {
     let quote = &file.text[offset..=offset];
-    // The quote that is really missing is likely that of the first string to run over a line's end.
-    let is_suspect = |token: &Token| {
-        let text = file.slice(token.span);
-        token.kind == Kind::Text && text.starts_with(quote) && text.contains('\n')
-    };
-    let suspect = earlier.iter().position(is_suspect);
+    let suspect = runaway(file, earlier, offset);
     let opening = suspect.map_or(offset, |index| file.offset(earlier[index].span.start));
     let line = file.line_column(file.position(opening)).line;
     let before = earlier[..suspect.unwrap_or(earlier.len())].iter().rev().take(20);

@@ -34,14 +34,19 @@ pub struct Tree<'a> {
     pub statements: Vec<Statement<'a>>,
     pub definitions: PrimaryMap<DefinitionId, Definition<'a>>,
     /// Variables named by `let:`, as parameters or as counters.
-    pub declared: Vec<NameId>,
+    pub declared: Vec<Name>,
+    /// The name after each `define`, even if the rest of that did not parse.
+    pub defined: Vec<Name>,
+    /// The words that were read as keywords, for none is reserved.
+    pub keywords: Vec<Span>,
     /// The words of statements that did not parse, any of which may have been declared there.
     pub in_doubt: FxHashSet<&'a str>,
-    /// Whether the file was not read to its end.
-    pub is_cut_short: bool,
+    /// Whether a quote or a brace is missing, so that further errors might only follow from that.
+    pub is_unbalanced: bool,
 }
 
 pub struct Definition<'a> {
+    pub keyword: Span,
     pub name: Name,
     pub parameters: Vec<Name>,
     pub result: Option<Type>,

@@ -1,6 +1,8 @@
 //! kube, by AndreiSva: Brainfuck with literals, line input, and a left edge that holds the pointer.
 
 mod check;
+mod describe;
+mod format;
 mod linear;
 mod lower;
 mod outline;
@@ -11,14 +13,21 @@ mod tree;
 
 use std::sync::Arc;
 
-use crate::codegen::Lower;
-use crate::session::Session;
+use super::Analysis;
+use crate::session::{Purpose, Session};
 use crate::source::SourceFile;
+pub use format::format;
 
-pub fn front_end(session: &mut Session, file: &Arc<SourceFile>) -> Option<Box<dyn Lower>> {
+pub fn front_end(session: &mut Session, file: &Arc<SourceFile>) -> Analysis {
     let program = parse::parse(file, session);
+    if session.purpose == Purpose::Describe {
+        return Analysis::Model(describe::describe(file));
+    }
     if !session.has_errors() {
         check::check(file, session);
     }
-    Some(Box::new(program))
+    if session.purpose == Purpose::Check {
+        return Analysis::Nothing;
+    }
+    Analysis::Code(Box::new(program))
 }

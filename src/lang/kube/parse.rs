@@ -9,6 +9,10 @@ use crate::diagnostic::{Edit, Lint, Problem};
 use crate::session::Session;
 use crate::source::{DEEPEST_NESTING, SourceFile};
 
+pub fn is_command(character: char) -> bool {
+    matches!(character, '+' | '-' | '<' | '>' | '^' | 'v' | '(' | ')' | '0'..='9')
+}
+
 pub fn parse(file: &SourceFile, session: &mut Session) -> Program {
     let mut program = Program { main: Vec::new(), pieces: PrimaryMap::new(), reach: 0 };
     // For each open loop: where it opened, and what came before it.

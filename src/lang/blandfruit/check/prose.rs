@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::Checker;
 use crate::diagnostic::{Edit, Lint, Problem, escapes};
-use crate::lang::blandfruit::parse::COMMANDS;
+use crate::lang::blandfruit::text::COMMANDS;
 use crate::lang::blandfruit::tree::{Access, Action, Command, Jump, Landing};
 use crate::source::Span;
 

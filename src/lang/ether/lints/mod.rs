@@ -15,8 +15,10 @@ mod types;
 mod unset;
 mod values;
 
+use cranelift_entity::SecondaryMap;
+
 use super::check::Names;
-use super::tree::Tree;
+use super::tree::{NameId, Tree, Type};
 use crate::session::Session;
 use crate::session::findings::Findings;
 use crate::source::SourceFile;
@@ -34,4 +36,22 @@ pub fn warn(tree: &Tree<'_>, names: &Names<'_>, file: &SourceFile, session: &mut
     unset::check(model, findings);
     overwritten::check(model, findings);
     loops::check(model, values, findings);
+}
+
+/// What the warnings go by, and an editor wants too.
+pub struct Variables {
+    /// The type of each that only ever has one.
+    pub types: SecondaryMap<NameId, Option<Type>>,
+    /// Whether a formula is computed at run time.
+    pub has_unknown_formula: bool,
+}
+
+/// The tree may have errors.
+pub fn variables(tree: &Tree<'_>, names: &Names<'_>, file: &SourceFile) -> Variables {
+    let model = Model::new(tree, names, file);
+    let (values, mut types) = (values::Inference::of(&model), SecondaryMap::new());
+    for &name in names.variables.values() {
+        types[name] = values.variable(name).sole_type();
+    }
+    Variables { types, has_unknown_formula: model.has_unknown_formula }
 }

@@ -95,7 +95,7 @@ impl<'a> Model<'a> {
     fn note_call(&mut self, call: &Call<'_>, function: Option<NameId>) {
         match (self.builtin_name(call), function) {
             (Some("eval"), _) => {
-                self.has_unknown_formula |= !matches!(call.arguments[0], Expression::Text(..))
+                self.has_unknown_formula |= !matches!(call.arguments[..], [Expression::Text(..)])
             }
             (Some("exit" | "throw"), Some(function)) => {
                 (self.summaries[function].may_exit, self.calls_may_exit) = (true, true);

@@ -128,9 +128,10 @@ impl<'a> Inference<'a> {
                 .assigned()
                 .into_iter()
                 .for_each(|name| found.add(name.id, Values::INTEGER)),
-            Event::Call(call) if model.builtin_name(call) == Some("type") => call.arguments[0]
-                .name()
-                .into_iter()
+            Event::Call(call) if model.builtin_name(call) == Some("type") => call
+                .arguments
+                .iter()
+                .filter_map(Expression::name)
                 .for_each(|name| found.is_inspected[name] = true),
             Event::Call(call) => {
                 let parameters =

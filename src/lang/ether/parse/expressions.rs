@@ -113,7 +113,7 @@ impl<'a> Parser<'a, '_> {
         let is_new_word = |span: Span| {
             let word = self.file.slice(span);
             let mut recent = self.tree.declared.iter().rev().take(1000);
-            let is_declared = recent.any(|&id| self.tree.spellings[id] == word);
+            let is_declared = recent.any(|name| self.tree.spellings[name.id] == word);
             word.chars().all(char::is_alphabetic) && !is_declared
         };
         let first = self.last_span();

@@ -51,15 +51,13 @@ pub fn parse<'a>(
         returning: Returning::Unknown,
         names: FxHashMap::default(),
         tree: Tree {
-            is_cut_short: tokens.tokens.iter().any(|token| token.kind == Kind::Unclosed),
+            is_unbalanced: tokens.tokens.iter().any(|token| token.kind == Kind::Unclosed),
             ..Tree::default()
         },
     };
     parser.own_evals.sort_unstable();
     parser.own_evals.dedup();
-    if !parser.tree.is_cut_short {
-        parser.tree.statements = parser.statements(false, usize::MAX);
-    }
+    parser.tree.statements = parser.statements(false, usize::MAX);
     parser.tree
 }
 
@@ -91,6 +89,12 @@ impl<'a> Parser<'a, '_> {
         let token = self.peek(0);
         self.at += usize::from(token.kind != Kind::End);
         token
+    }
+
+    fn keyword(&mut self) -> Span {
+        let span = self.advance().span;
+        self.tree.keywords.push(span);
+        span
     }
 
     fn eat(&mut self, text: &str) -> bool {
@@ -134,7 +138,7 @@ impl<'a> Parser<'a, '_> {
     ) -> Parsed<T> {
         if self.depth == DEEPEST_NESTING {
             self.session.report(Problem::nested_too_deeply(opening));
-            (self.at, self.tree.is_cut_short) = (self.tokens.len() - 1, true);
+            (self.at, self.tree.is_unbalanced) = (self.tokens.len() - 1, true);
             return Err(Failed(None));
         }
         self.depth += 1;

@@ -61,7 +61,7 @@ impl Parser<'_, '_> {
         start: usize,
         is_in_block: bool,
     ) {
-        let Some(mut problem) = problem.filter(|_| !self.tree.is_cut_short) else {
+        let Some(mut problem) = problem.filter(|_| !self.tree.is_unbalanced) else {
             return self.skip_statement(start, is_in_block);
         };
         if !self.session.has_room_for(Severity::Error) {

@@ -36,12 +36,13 @@ impl<'a> Parser<'a, '_> {
         match self.text(1) {
             "=" | "++" | "--" => self.assignment(),
             ":" if is("let") => {
-                self.at += 2;
+                self.keyword();
+                self.advance();
                 let name = self.name(
                     "a variable's name",
                     "a name has no quotes, and starts with a letter or `_`",
                 )?;
-                self.tree.declared.push(name.id);
+                self.tree.declared.push(name);
                 if !self.eat("=") {
                     let problem = Problem::error(format!("expected `=`, found `{}`", self.text(0)));
                     let help =
@@ -52,7 +53,7 @@ impl<'a> Parser<'a, '_> {
             }
             "(" | "." => self.call_statement(),
             _ if is("define") => self.definition(),
-            _ if is("break") => Ok(Statement::Break(self.advance().span)),
+            _ if is("break") => Ok(Statement::Break(self.keyword())),
             _ if is("return") => self.return_statement(),
             _ => match habits::advice_on_word(word) {
                 Some((message, advice)) => {
@@ -109,7 +110,7 @@ impl<'a> Parser<'a, '_> {
     }
 
     fn return_statement(&mut self) -> Parsed<Statement<'a>> {
-        let span = self.advance().span;
+        let span = self.keyword();
         let next = self.peek(0);
         let starts_value = matches!(next.kind, Kind::Name | Kind::Integer | Kind::Text);
         let starts_statement = next.kind == Kind::Name
@@ -148,6 +149,9 @@ impl<'a> Parser<'a, '_> {
         };
         if !matches!(self.text(0), ":" | "{") {
             return Ok(Statement::Call(call));
+        }
+        if matches!(word.as_str(), "if" | "while" | "fornumb") {
+            self.tree.keywords.push(call.callee.span);
         }
         let (start, mut arguments) = (call.span, call.arguments.into_iter());
         Ok(match (word.as_str(), arguments.next(), arguments.next(), arguments.next()) {
@@ -223,18 +227,23 @@ impl<'a> Parser<'a, '_> {
             });
         };
         let name = self.intern(spelling, span);
-        self.tree.declared.push(name.id);
+        self.tree.declared.push(name);
         Ok(name)
     }
 
     fn definition(&mut self) -> Parsed<Statement<'a>> {
-        self.advance();
+        let keyword = self.keyword();
         let name = self.name(
             "the function's name",
             "define a function as in `define twice args(\"n\") -> int: { ... }`",
         )?;
+        self.tree.defined.push(name);
+        let has_keyword = self.text(0).eq_ignore_ascii_case("args");
+        if has_keyword {
+            self.keyword();
+        }
         let written =
-            if self.eat("args") || self.text(0) == "(" { self.arguments()? } else { Vec::new() };
+            if has_keyword || self.text(0) == "(" { self.arguments()? } else { Vec::new() };
         let parameters = written
             .iter()
             .map(|parameter| self.declared_by_string(parameter, "parameter"))
@@ -257,6 +266,7 @@ impl<'a> Parser<'a, '_> {
         let body = self.block();
         self.returning = returning;
         let definition = Definition {
+            keyword,
             name,
             parameters,
             result,
@@ -274,7 +284,7 @@ impl<'a> Parser<'a, '_> {
             return self.unexpected("`{`", "a block stands in braces, however short it is");
         }
         let statements = self.nested(opening, |parser| Ok(parser.statements(true, usize::MAX)))?;
-        if !self.eat("}") && !std::mem::replace(&mut self.tree.is_cut_short, true) {
+        if !self.eat("}") && !std::mem::replace(&mut self.tree.is_unbalanced, true) {
             self.session.report(layout::unclosed_block(self.file, self.tokens, opening));
         }
         Ok(statements)

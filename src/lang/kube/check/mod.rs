@@ -4,6 +4,7 @@ mod brainfuck;
 mod prose;
 mod registers;
 
+use super::parse::is_command;
 use crate::session::Session;
 use crate::session::findings::Findings;
 use crate::source::SourceFile;
@@ -38,8 +39,4 @@ fn mute_comment_loops(file: &SourceFile, findings: &mut Findings<'_>) {
             is_zero = command == ")" || (command == "0" && !ends_number);
         }
     }
-}
-
-fn is_command(character: char) -> bool {
-    matches!(character, '+' | '-' | '<' | '>' | '^' | 'v' | '(' | ')' | '0'..='9')
 }
