@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 use std::{panic, thread};
 
-use crate::codegen::{Module, Notation};
+use crate::codegen::{Form, Module, Notation};
 use crate::diagnostic::Problem;
 use crate::lang::{Analysis, Language};
 use crate::link;
@@ -20,8 +20,9 @@ const ROOM_TO_START: usize = 1 << 20;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Goal {
     Diagnostics,
-    /// The flow graph or the speculative code, after the last pass of this name or after all.
-    Flow {
+    /// The program in the optimiser, after the last pass of this name or after all.
+    Optimised {
+        form: Form,
         after: Option<&'static str>,
     },
     Listing(Notation),
@@ -103,8 +104,8 @@ fn run_stages(
         .transpose()?;
     let notation = if let Goal::Listing(notation) = goal { Some(notation) } else { None };
     let mut module = Module::new(options, sources, stages, notation)?;
-    if let Goal::Flow { after } = goal {
-        return program.list_flow(&module, after).map(|listing| Some(listing.into()));
+    if let Goal::Optimised { form, after } = goal {
+        return program.list(&module, form, after).map(|listing| Some(listing.into()));
     }
     program.lower(&mut module)?;
     if notation.is_some() {

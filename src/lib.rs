@@ -1,4 +1,4 @@
-//! An optimising native compiler for Ether, kube, AsciiFunc and Blandfruit.
+//! An optimising native compiler for Ether, kube, AsciiFunc, Blandfruit and Brainfuck.
 //!
 //! A [`Compiler`] checks a [`Source`], or compiles it to an object file or an executable.
 //!
@@ -37,6 +37,7 @@ mod model;
 mod session;
 mod source;
 mod support;
+mod tape;
 
 pub use api::{Compiled, Compiler, Error, Source};
 pub use diagnostic::{Diagnostic, Location, Severity};

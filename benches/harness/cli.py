@@ -8,15 +8,16 @@ from pathlib import Path
 
 from . import chart
 from .context import Context, Outside, selectors
-from .programs import ASCIIFUNC, BLANDFRUIT, ETHER, KUBE, LANGUAGES, PROJECT, benchmarks
+from .programs import ASCIIFUNC, BLANDFRUIT, ETHER, LANGUAGES, PROJECT, TAPE_LANGUAGES, benchmarks
 from .report import Report
-from .sections import builds, checks, editor, engines, growth, hello, originals, peaks, scaling, speed
+from .sections import builds, checks, corpus, editor, engines, growth, hello, originals, peaks, scaling, speed
 from .workshop import Workshop
 
 SECTIONS: dict[str, Callable[[Context], None]] = {
     "speed": speed.run,
     "growth": growth.run,
     "engines": engines.run,
+    "corpus": corpus.run,
     "compile": hello.build,
     "builds": builds.run,
     "scaling": scaling.run,
@@ -60,7 +61,7 @@ def parse() -> argparse.Namespace:
     options = parser.parse_intermixed_args()
 
     programs = [(each.language, each.source.stem) for language in LANGUAGES for each in benchmarks(language)]
-    programs += [(KUBE, name) for name in engines.PROGRAMS]
+    programs += [(language, name) for language in TAPE_LANGUAGES for name in engines.PROGRAMS]
     known = set(SECTIONS).union(*(selectors(language, name) for language, name in programs))
     if unknown := [word for word in options.selection if word not in known]:
         parser.error(f"no section, language or program is called {', '.join(unknown)}")

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from random import Random
 
-from .programs import ASCIIFUNC, BLANDFRUIT, ETHER, KUBE, Language
+from .programs import ASCIIFUNC, BLANDFRUIT, BRAINFUCK, ETHER, KUBE, Language
 
 START = 7
 STDIN = f"{START}\n".encode()
@@ -80,7 +80,7 @@ def blandfruit(statements: int) -> Program:
     return Program("\n".join([*lines, f'*^n{statements}."\n.>\n']), expected)
 
 
-def kube(size: int) -> Program:
+def kube(size: int, bits: int = 32) -> Program:
     """About `size` bytes of additions, move loops, branches and scans."""
 
     def move(distance: int) -> str:
@@ -108,8 +108,15 @@ def kube(size: int) -> Program:
             code = "(>)"
             while tape[head]:
                 head += 1
+        for place in (head, head + reach):
+            tape[place] %= 1 << bits
         text += f"{move(walk)}{code}\n".encode()
     return Program(text.decode(), bytes(output))
+
+
+def brainfuck(size: int) -> Program:
+    program = kube(size, bits=8)
+    return Program(program.text.translate(str.maketrans("()^", "[].")).replace("v", ",>"), program.expected)
 
 
 GENERATORS: dict[Language, Callable[[int], Program]] = {
@@ -117,4 +124,5 @@ GENERATORS: dict[Language, Callable[[int], Program]] = {
     ASCIIFUNC: asciifunc,
     BLANDFRUIT: blandfruit,
     KUBE: kube,
+    BRAINFUCK: brainfuck,
 }

@@ -27,7 +27,9 @@ ETHER = Language("Ether", ".etr")
 ASCIIFUNC = Language("AsciiFunc", ".ascf")
 BLANDFRUIT = Language("Blandfruit", ".bland")
 KUBE = Language("kube", ".kubic")
-LANGUAGES = (ETHER, ASCIIFUNC, BLANDFRUIT, KUBE)
+BRAINFUCK = Language("Brainfuck", ".b")
+LANGUAGES = (ETHER, ASCIIFUNC, BLANDFRUIT, KUBE, BRAINFUCK)
+TAPE_LANGUAGES = (KUBE, BRAINFUCK)
 
 
 @dataclass(frozen=True)

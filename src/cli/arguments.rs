@@ -8,10 +8,10 @@ use clap::{Args, ColorChoice, CommandFactory, Parser, Subcommand, ValueEnum, Val
 use clap_complete::Shell;
 
 use crate::diagnostic::Lint;
-use crate::flow::pipeline;
 use crate::lang::Language;
-use crate::session::options::Options;
+use crate::session::options::{CellWidth, EndOfInput, Options};
 use crate::session::target::Target;
+use crate::{flow, tape};
 
 pub const EXAMPLES: &str = "\
 Examples:
@@ -106,8 +106,8 @@ pub struct Build {
     #[arg(long, value_name = "KIND", default_value = "exe")]
     pub emit: Emit,
 
-    /// With `--emit flow`, show the program as this pass leaves it
-    #[arg(long, value_name = "PASS", value_parser = pass_parser(pipeline::pass_names()))]
+    /// With `--emit flow` or `tape`, show the program as this pass leaves it
+    #[arg(long, value_name = "PASS", value_parser = pass_parser([flow::pipeline::pass_names(), tape::pipeline::pass_names()].concat()))]
     pub after: Option<&'static str>,
 
     /// The system to build for, by its name or its triple [default: this one]
@@ -228,7 +228,7 @@ pub struct Compilation {
     level: String,
 
     /// Leave out a pass of the optimiser
-    #[arg(long, value_name = "PASS", value_parser = pass_parser(pipeline::optional_pass_names()), hide_possible_values = true)]
+    #[arg(long, value_name = "PASS", value_parser = pass_parser([flow::pipeline::optional_pass_names(), tape::pipeline::optional_pass_names()].concat()), hide_possible_values = true)]
     disable_pass: Vec<&'static str>,
 
     /// Silence the warning of this name, or all `warnings`
@@ -250,6 +250,14 @@ pub struct Compilation {
     #[command(flatten)]
     search: Search,
 
+    /// The width of Brainfuck's cells
+    #[arg(long, value_name = "BITS", default_value = "8", value_parser = named(WIDTHS))]
+    cell_bits: CellWidth,
+
+    /// What Brainfuck's `,` leaves in the cell at the end of input
+    #[arg(long, value_name = "VALUE", default_value = "unchanged", allow_negative_numbers = true, value_parser = named(ENDS_OF_INPUT))]
+    eof: EndOfInput,
+
     /// Link with this program, not the built-in linker
     #[arg(long, value_name = "PATH")]
     linker: Option<PathBuf>,
@@ -269,6 +277,7 @@ pub enum Emit {
     Obj,
     Flow,
     Ssa,
+    Tape,
     Clif,
     Asm,
     Runtime,
@@ -285,6 +294,22 @@ pub enum MessageFormat {
     Human,
     Short,
     Json,
+}
+
+const WIDTHS: [(&str, CellWidth); 3] =
+    [("8", CellWidth::Eight), ("16", CellWidth::Sixteen), ("32", CellWidth::ThirtyTwo)];
+const ENDS_OF_INPUT: [(&str, EndOfInput); 3] =
+    [("unchanged", EndOfInput::Unchanged), ("0", EndOfInput::Zero), ("-1", EndOfInput::MinusOne)];
+
+fn named<T: Copy + Send + Sync + 'static>(
+    values: [(&'static str, T); 3],
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(values.map(|(name, _)| name)).try_map(move |given| {
+        values
+            .into_iter()
+            .find_map(|(name, value)| (name == given).then_some(value))
+            .ok_or("no such value")
+    })
 }
 
 fn language_parser() -> impl TypedValueParser<Value = Language> {
@@ -410,6 +435,8 @@ impl Compilation {
             traces: self.debug_info,
             allowed: self.allowed.concat(),
             denied: self.denied.concat(),
+            cell_width: self.cell_bits,
+            end_of_input: self.eof,
             linker: self.linker.clone(),
             disabled_passes: self.disable_pass.clone(),
             verify: std::env::var_os("ESOC_VERIFY").is_some(),

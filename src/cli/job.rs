@@ -117,7 +117,7 @@ impl<'a> Job<'a> {
             self.show_messages();
         }
         let written = match goal {
-            Goal::Flow { .. } | Goal::Listing(_) if path == STREAM => streams::print(bytes),
+            Goal::Optimised { .. } | Goal::Listing(_) if path == STREAM => streams::print(bytes),
             _ if path == STREAM => streams::print_binary(bytes),
             _ => output::write(path, bytes, goal == Goal::Executable, &self.inputs),
         };

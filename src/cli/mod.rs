@@ -22,11 +22,12 @@ use std::process::ExitCode;
 use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{CommandFactory, Parser};
 
-use crate::codegen::Notation;
+use crate::codegen::{Form, Notation};
 use crate::diagnostic::{Problem, printable};
 use crate::driver::{self, Goal};
 use crate::lsp;
 use crate::session::options::Options;
+use crate::tape;
 use arguments::{Arguments, Build, Check, Command, Emit, Processor, Run};
 pub use exhaustion::out_of_memory;
 use job::{Job, Stop};
@@ -124,16 +125,24 @@ fn build(arguments: &Build) -> Result<ExitCode, Stop> {
             target.name()
         )));
     }
-    if arguments.after.is_some() && !matches!(arguments.emit, Emit::Flow | Emit::Ssa) {
-        return Err(Stop::Usage("`--after` needs `--emit flow`".to_owned()));
+    if let Some(pass) = arguments.after {
+        let (suits, needed) = match tape::pipeline::pass_names().contains(&pass) {
+            true => (arguments.emit == Emit::Tape, "tape"),
+            false => (matches!(arguments.emit, Emit::Flow | Emit::Ssa), "flow"),
+        };
+        if !suits {
+            return Err(Stop::Usage(format!("`--after {pass}` needs `--emit {needed}`")));
+        }
     }
 
+    let optimised = |form, after| Goal::Optimised { form, after };
     job.protect(arguments.compilation.options().config);
     let (goal, suffix) = match arguments.emit {
         Emit::Exe => (Goal::Executable, target.suffix()),
         Emit::Obj => (Goal::Object, ".o"),
-        Emit::Flow => (Goal::Flow { after: arguments.after.or(Some("ownership")) }, ".flow"),
-        Emit::Ssa => (Goal::Flow { after: arguments.after }, ".ssa"),
+        Emit::Flow => (optimised(Form::Flow, arguments.after.or(Some("ownership"))), ".flow"),
+        Emit::Ssa => (optimised(Form::Flow, arguments.after), ".ssa"),
+        Emit::Tape => (optimised(Form::Tape, arguments.after), ".tape"),
         Emit::Clif => (Goal::Listing(Notation::Clif), ".clif"),
         Emit::Asm => (Goal::Listing(Notation::Assembly), ".s"),
         Emit::Runtime => {

@@ -21,8 +21,14 @@ pub enum Notation {
     Assembly,
 }
 
-/// The context must hold the compiled function.
-pub fn of(module: &Module<'_>, symbol: Symbol, context: &Context, notation: Notation) -> String {
+/// The context must hold the compiled function, whose final bytes are `code`.
+pub fn of(
+    module: &Module<'_>,
+    symbol: Symbol,
+    context: &Context,
+    code: &[u8],
+    notation: Notation,
+) -> String {
     let (mut annotator, mut text) =
         (Annotator { module, quoter: Quoter::new(module.sources) }, String::new());
     let name = module.name_of(symbol);
@@ -30,7 +36,7 @@ pub fn of(module: &Module<'_>, symbol: Symbol, context: &Context, notation: Nota
         Notation::Clif => writeln!(text, "; {name}")
             .and_then(|()| decorate_function(&mut annotator, &mut text, &context.func)),
         Notation::Assembly => {
-            writeln!(text, "{name}:").and_then(|()| annotator.assembly(&mut text, context))
+            writeln!(text, "{name}:").and_then(|()| annotator.assembly(&mut text, context, code))
         }
     };
     written.expect("a string takes any text");
@@ -56,9 +62,9 @@ impl Annotator<'_> {
         Some(self.module.name_of(Symbol::decode(name.namespace, name.index)))
     }
 
-    fn assembly(&mut self, out: &mut dyn Write, context: &Context) -> fmt::Result {
+    fn assembly(&mut self, out: &mut dyn Write, context: &Context, code: &[u8]) -> fmt::Result {
         let buffer = &context.compiled_code().expect("it has been compiled").buffer;
-        let (code, architecture) = (buffer.data(), self.module.quick.triple().architecture);
+        let architecture = self.module.quick.triple().architecture;
         let (mut ranges, mut relocations) =
             (buffer.get_srclocs_sorted().iter().peekable(), buffer.relocs().iter().peekable());
         // Constants follow the instructions.

@@ -10,6 +10,7 @@ mod dwarf;
 mod fixed_registers;
 mod header;
 mod image;
+mod in_place;
 pub mod integer;
 mod listing;
 mod module;
@@ -36,13 +37,19 @@ pub trait Lower {
     /// Defines the program's functions. The first one declared is where it starts.
     fn lower(self: Box<Self>, module: &mut Module<'_>) -> Result<(), Problem>;
 
-    /// The program's flow graph or speculative code, after the last pass of that name or after all.
-    fn list_flow(
+    /// The program in that form, after the last pass of that name or after all.
+    fn list(
         self: Box<Self>,
-        _: &Module<'_>,
-        _last_pass: Option<&str>,
-    ) -> Result<String, Problem> {
-        Err(Problem::error("a program in this language has no flow graph")
-            .help("use `--emit clif`"))
-    }
+        module: &Module<'_>,
+        form: Form,
+        last_pass: Option<&str>,
+    ) -> Result<String, Problem>;
+}
+
+/// What a program is before it is Cranelift IR. A language has one of these.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    /// A flow graph, and later its speculative code.
+    Flow,
+    Tape,
 }

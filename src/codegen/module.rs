@@ -23,7 +23,7 @@ use super::header::Origins;
 use super::image::Image;
 use super::listing::{self, Notation};
 use super::symbol::{Area, Procedure, Symbol};
-use super::{fixed_registers, pins, wrappers};
+use super::{fixed_registers, in_place, pins, wrappers};
 use crate::diagnostic::{Problem, printable};
 use crate::session::options::Options;
 use crate::session::stages::Stages;
@@ -266,6 +266,8 @@ impl<'a> Module<'a> {
         let buffer = &context.compiled_code().expect("it has just been compiled").buffer;
         let relocation = |reloc| ModuleReloc::from_mach_reloc(reloc, &context.func, FuncId::new(0));
         let relocations: Vec<_> = buffer.relocs().iter().map(relocation).collect();
+        let mut bytes = buffer.data().to_vec();
+        in_place::unlock(&mut bytes, buffer.traps());
         let stretches = buffer.get_srclocs_sorted();
         Ok(Compiled {
             places: if self.options.debug_info { places(stretches) } else { Vec::new() },
@@ -273,9 +275,9 @@ impl<'a> Module<'a> {
             has_traced_sites,
             listing: self
                 .notation
-                .map(|notation| listing::of(self, symbol, &context, notation))
+                .map(|notation| listing::of(self, symbol, &context, &bytes, notation))
                 .unwrap_or_default(),
-            bytes: buffer.data().to_vec(),
+            bytes,
             alignment: buffer.alignment.into(),
             relocations,
             frame_size: FRAME_OVERHEAD

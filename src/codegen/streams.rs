@@ -15,21 +15,38 @@ use super::{Area, Code};
 impl Code<'_> {
     pub fn read_character(&mut self) -> Value {
         let quickly = |code: &mut Self, failure| {
-            let window = code.address(Area::Input, 0);
-            let next = code.load(window, offset_of!(InputWindow, next));
-            let end = code.load(window, offset_of!(InputWindow, end));
-            code.require_that(IntCC::NotEqual, next, end, failure);
-            let byte = code.ins().uload8(I64, MemFlagsData::trusted(), next, 0);
-            code.require_against(IntCC::UnsignedLessThan, byte, 0x80, failure);
-            let after = code.ins().iadd_imm_s(next, 1);
-            code.store(after, window, offset_of!(InputWindow, next));
-            [byte]
+            let require_ascii = |code: &mut Self, byte| {
+                code.require_against(IntCC::UnsignedLessThan, byte, 0x80, failure)
+            };
+            [code.take_input(failure, require_ascii)]
         };
         let [character] = self.attempt(quickly, |code| {
             let bits = code.call_seldom_for_result(Routine::ReadCharacter, &[]);
             [code.unbox_character(Word { bits, kinds: Kinds::CHARACTER_OR_EMPTY, is_owned: false })]
         });
         character
+    }
+
+    /// Gives `at_end` at the end of input.
+    pub fn read_byte(&mut self, at_end: Value) -> Value {
+        let [byte] = self.attempt(
+            |code, failure| [code.take_input(failure, |_, _| {})],
+            |code| [code.call_seldom_for_result(Routine::ReadByte, &[at_end])],
+        );
+        byte
+    }
+
+    /// The next byte, if one has been read ahead and `check` does not leave.
+    fn take_input(&mut self, failure: Block, check: impl FnOnce(&mut Self, Value)) -> Value {
+        let window = self.address(Area::Input, 0);
+        let next = self.load(window, offset_of!(InputWindow, next));
+        let end = self.load(window, offset_of!(InputWindow, end));
+        self.require_that(IntCC::NotEqual, next, end, failure);
+        let byte = self.ins().uload8(I64, MemFlagsData::trusted(), next, 0);
+        check(self, byte);
+        let after = self.ins().iadd_imm_s(next, 1);
+        self.store(after, window, offset_of!(InputWindow, next));
+        byte
     }
 
     /// `routine` is `Write` or `WriteLine`.

@@ -2,9 +2,11 @@
 
 mod asciifunc;
 mod blandfruit;
+mod brainfuck;
 mod ether;
 mod kube;
 mod layout;
+mod terse;
 
 use std::fmt;
 use std::path::Path;
@@ -75,6 +77,15 @@ const LANGUAGES: &[Row] = &[
         jumps: Some(blandfruit::list_jumps),
         has_imports: false,
         page: include_str!("../../docs/blandfruit.md"),
+    },
+    Row {
+        name: "brainfuck",
+        extensions: &["b", "bf"],
+        front_end: brainfuck::front_end,
+        format: Some(brainfuck::format),
+        jumps: None,
+        has_imports: false,
+        page: include_str!("../../docs/brainfuck.md"),
     },
 ];
 

@@ -115,6 +115,11 @@ impl Session {
         }
     }
 
+    pub fn withdraw_warnings(&mut self) {
+        self.diagnostics.retain(|diagnostic| diagnostic.severity() == Severity::Error);
+        (self.warnings, self.denied_warnings) = (0, 0);
+    }
+
     /// Whether one more of this severity would be shown, and so is worth a costly suggestion.
     pub fn has_room_for(&self, severity: Severity) -> bool {
         let count = if severity == Severity::Error { self.errors } else { self.warnings };

@@ -5,6 +5,35 @@ use std::path::PathBuf;
 use crate::diagnostic::Lint;
 use crate::session::target::Target;
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum CellWidth {
+    Eight,
+    Sixteen,
+    ThirtyTwo,
+}
+
+impl CellWidth {
+    pub fn bits(self) -> u32 {
+        match self {
+            Self::Eight => 8,
+            Self::Sixteen => 16,
+            Self::ThirtyTwo => 32,
+        }
+    }
+
+    pub fn bytes(self) -> usize {
+        self.bits() as usize / 8
+    }
+}
+
+/// What a cell becomes when there is no byte to read into it.
+#[derive(Clone, Copy, Debug)]
+pub enum EndOfInput {
+    Unchanged,
+    Zero,
+    MinusOne,
+}
+
 #[derive(Clone, Debug)]
 pub struct Options {
     /// False for baseline code only, `-O0`.
@@ -23,6 +52,9 @@ pub struct Options {
     pub config: Option<PathBuf>,
     /// Where AsciiFunc looks for imports last.
     pub import_folders: Vec<PathBuf>,
+    /// Brainfuck's, as is the next.
+    pub cell_width: CellWidth,
+    pub end_of_input: EndOfInput,
     pub target: Target,
     /// Use every feature of the processor that esoc is running on.
     pub native_cpu: bool,
@@ -47,6 +79,8 @@ impl Default for Options {
             denied: Vec::new(),
             config: None,
             import_folders: Vec::new(),
+            cell_width: CellWidth::Eight,
+            end_of_input: EndOfInput::Unchanged,
             target: Target::default(),
             native_cpu: false,
             linker: None,

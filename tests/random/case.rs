@@ -15,6 +15,8 @@ pub struct File {
 pub struct Case {
     /// The first is the one to compile.
     pub files: Vec<File>,
+    /// For the compiler.
+    pub flags: Vec<String>,
     pub input: Vec<u8>,
     pub expected: Behaviour,
 }
@@ -85,7 +87,12 @@ impl Case {
             Stop::Error { file, offset } => (1, Some(files[file].position(offset))),
             Stop::OverBudget => return None,
         };
-        Some(Self { files, input, expected: Behaviour { output, status, error } })
+        Some(Self {
+            files,
+            flags: Vec::new(),
+            input,
+            expected: Behaviour { output, status, error },
+        })
     }
 
     pub fn size(&self) -> usize {
@@ -98,6 +105,7 @@ impl fmt::Display for Case {
         for file in &self.files {
             writeln!(formatter, "--- {}\n{}", file.name, file.text)?;
         }
+        writeln!(formatter, "--- flags\n{}", self.flags.join(" "))?;
         write!(formatter, "--- input\n\"{}\"", self.input.escape_ascii())
     }
 }

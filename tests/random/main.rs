@@ -11,6 +11,7 @@
 
 mod asciifunc;
 mod blandfruit;
+mod brainfuck;
 mod campaign;
 mod case;
 mod choices;
@@ -43,4 +44,19 @@ fn blandfruit() {
 #[test]
 fn kube() {
     campaign::run("kube", kube::case, 300);
+}
+
+#[test]
+fn brainfuck_8() {
+    campaign::run("brainfuck_8", brainfuck::case::<8>, 150);
+}
+
+#[test]
+fn brainfuck_16() {
+    campaign::run("brainfuck_16", brainfuck::case::<16>, 150);
+}
+
+#[test]
+fn brainfuck_32() {
+    campaign::run("brainfuck_32", brainfuck::case::<32>, 150);
 }

@@ -64,7 +64,12 @@ fn keeps_behaviour(generator: Generator, rewrite: impl Fn(&Draft<'_>, &str, &mut
         changed += case.files.iter().filter(|file| rewrite(&draft, &file.name, &mut random)).count()
             as u64;
         let main = &case.files[0].name;
-        let Finished { status, stdout, .. } = draft.run(&["run", "-O0", main]);
+        let Finished { status, stdout, .. } = draft.run(
+            &["run", "-O0", main]
+                .into_iter()
+                .chain(case.flags.iter().map(String::as_str))
+                .collect::<Vec<_>>(),
+        );
         let is_same = stdout == case.expected.output
             && status.and_then(|status| status.code()) == Some(case.expected.status);
         assert!(
@@ -130,6 +135,11 @@ fn formatting_asciifunc() {
 #[test]
 fn formatting_kube() {
     formatting(crate::kube::case, "", ["(", ")"], &["\n", "\n\n ", " NOTE\n\t"]);
+}
+
+#[test]
+fn formatting_brainfuck() {
+    formatting(crate::brainfuck::case::<8>, "", ["[", "]"], &["\n", "\n\n ", " note\n\t"]);
 }
 
 /// Puts the command at the start of some lines that start with a command.

@@ -40,6 +40,7 @@ impl Trial {
         let mut esoc = command(compiler().as_ref());
         esoc.env("ESOC_CHECKED_RUNTIME", "1").env("ESOC_VERIFY", "1");
         esoc.args([self.subcommand(), self.level, "--message-format=short", &case.files[0].name]);
+        esoc.args(&case.flags);
         if self.uses_run {
             return compare(&case.expected, process::run(&mut esoc, &case.input, self.patience));
         }

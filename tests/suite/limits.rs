@@ -76,7 +76,7 @@ fn all_the_files_of_a_program_may_have_64_mib() {
 }
 
 /// Programs that nest `depth` deep and print `1`.
-fn nested(depth: usize) -> [(&'static str, String); 7] {
+fn nested(depth: usize) -> [(&'static str, String); 8] {
     let nest = |open: &str, middle: &str, close: &str, depth: usize| {
         format!("{}{middle}{}", open.repeat(depth), close.repeat(depth))
     };
@@ -86,6 +86,7 @@ fn nested(depth: usize) -> [(&'static str, String); 7] {
         ("loops.etr", nest("fornumb(1){", "println(1)", "}", depth - 1)),
         ("defines.etr", nest("define f{", "", "}", depth) + "println(1)"),
         ("loops.kubic", nest("1(", "49^10^0", ")", depth)),
+        ("loops.b", nest("+[>", &format!("{}.>++++++++++.<", "+".repeat(49)), "<-]", depth)),
         ("moves.kubic", nest("1(>", "49^10^", "<0)", depth)),
         ("functions.ascf", nest("/(f)", "$(x,num)=(x,1)<(x)", "\\()|(f)", depth)),
     ]

@@ -117,8 +117,11 @@ fn each_suggestion_makes_its_message_go() {
 #[test]
 fn no_benchmark_gets_a_warning() {
     let folders = LANGUAGES.iter().map(|language| language.name).chain(["garbage", "growth"]);
-    let mut sources: Vec<_> =
-        folders.flat_map(|name| files_in(&project().join("benches").join(name))).collect();
+    let mut sources: Vec<_> = folders
+        .map(|name| project().join("benches").join(name))
+        .filter(|folder| folder.is_dir())
+        .flat_map(|folder| files_in(&folder))
+        .collect();
     sources.retain(|path| esoc::Language::from_path(path).is_some());
     assert!(!sources.is_empty());
     for source in sources {

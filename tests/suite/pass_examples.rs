@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use crate::support::{Outcome, Sandbox, files_in, project};
 
 /// These act only on programs of thousands of instructions, which `passes` and `limits` generate.
-const WITHOUT_EXAMPLE: [&str; 2] = ["split", "ration"];
+const WITHOUT_EXAMPLE: [&str; 3] = ["split", "ration", "outline"];
 
 struct Example {
     pass: String,
@@ -23,7 +23,9 @@ impl Example {
     }
 
     fn listing(&self, options: &[&str]) -> String {
-        self.esoc("build", &[&["--emit=flow", "-o-", "--after", &self.pass], options].concat())
+        let has_tape = self.file.ends_with(".b") || self.file.ends_with(".kubic");
+        let form = if has_tape { "--emit=tape" } else { "--emit=flow" };
+        self.esoc("build", &[&[form, "-o-", "--after", &self.pass], options].concat())
             .succeeds()
             .text()
     }
@@ -34,9 +36,8 @@ fn folder() -> PathBuf {
 }
 
 fn examples() -> impl Iterator<Item = Example> {
-    let sources = files_in(&folder())
-        .into_iter()
-        .filter(|path| path.extension().is_some_and(|each| each == "etr" || each == "ascf"));
+    let sources =
+        files_in(&folder()).into_iter().filter(|path| esoc::Language::from_path(path).is_some());
     sources.map(|path| {
         let [pass, file] = [path.file_stem(), path.file_name()]
             .map(|name| name.unwrap().to_string_lossy().into_owned());
@@ -107,9 +108,15 @@ fn any_optional_pass_can_be_left_out() {
 }
 
 #[test]
-fn a_listing_of_the_flow_graph_needs_one() {
+fn a_listing_needs_a_language_that_has_that_form() {
     let sandbox = Sandbox::with("a.kubic", "65^");
     sandbox.esoc(&["build", "a.kubic", "--emit=flow"]).fails_with(1, "has no flow graph");
     sandbox.esoc(&["build", "a.kubic", "--after=tidy"]).fails_with(2, "needs `--emit flow`");
+    sandbox
+        .esoc(&["build", "a.kubic", "--emit=flow", "--after=solve"])
+        .fails_with(2, "needs `--emit tape`");
+    sandbox
+        .esoc(&["build", "a.kubic", "--emit=tape", "--lang=asciifunc"])
+        .fails_with(1, "has no tape");
     assert_eq!(sandbox.names(), ["a.kubic"]);
 }

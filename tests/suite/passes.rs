@@ -109,3 +109,24 @@ fn kube_skips_the_passes_of_a_nested_multiplication() {
     // No loop here has a constant factor, so any product is of the two registers.
     adds("a.kubic", "v<<(>(->+>+<<)>>(-<<+>>)<<<-)>>^", "imul");
 }
+
+#[test]
+fn loops_that_wrap_inside_each_other_are_solved() {
+    for source in ["3(->-(->-(->-(->-(-)<)<)<)<)65^", ">v<(->-(->-(->-(->-(-)<)<)<)<)65^"] {
+        let sandbox = Sandbox::with("a.kubic", source);
+        sandbox.esoc_with_input(&["run", "a.kubic"], "3\n").prints("A");
+    }
+}
+
+#[test]
+fn an_endless_loop_on_the_tape_is_not_solved() {
+    for source in [",[--]", ",[]", ",[>+<]", "+[>[-]<++]"] {
+        let listing = Sandbox::with("a.b", source).esoc(&["build", "a.b", "--emit=tape", "-o-"]);
+        assert!(listing.succeeds().text().contains("while"), "{source}");
+    }
+}
+
+#[test]
+fn a_scan_uses_vectors() {
+    adds("a.b", ",>,[<]>.", "vhigh_bits");
+}

@@ -23,6 +23,7 @@ pub const LANGUAGES: &[Language] = &[
     Language { name: "kube", extension: "kubic" },
     Language { name: "asciifunc", extension: "ascf" },
     Language { name: "blandfruit", extension: "bland" },
+    Language { name: "brainfuck", extension: "b" },
 ];
 
 impl Language {

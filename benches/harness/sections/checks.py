@@ -3,13 +3,13 @@
 from ..context import Context
 from ..generate import GENERATORS
 from ..measure import Contestant
-from ..programs import KUBE, Language
+from ..programs import TAPE_LANGUAGES, Language
 from ..report import Target, duration, ratio
 
 LINES = 5000
 LIMIT_MS = 50
 GROWTH_LIMIT = 15
-KUBE_LINE_BYTES = 16
+TAPE_LINE_BYTES = 16
 
 
 def run(context: Context) -> None:
@@ -32,4 +32,4 @@ def run(context: Context) -> None:
 
 def program(language: Language, lines: int) -> str:
     """A generated program of at least this many lines."""
-    return GENERATORS[language](lines * KUBE_LINE_BYTES if language == KUBE else lines).text
+    return GENERATORS[language](lines * TAPE_LINE_BYTES if language in TAPE_LANGUAGES else lines).text

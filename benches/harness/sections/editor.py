@@ -9,7 +9,7 @@ from typing import Any
 
 from ..context import Context
 from ..measure import Failure
-from ..programs import ASCIIFUNC, BLANDFRUIT, ETHER, KUBE, Language
+from ..programs import ASCIIFUNC, BLANDFRUIT, BRAINFUCK, ETHER, KUBE, Language
 from ..report import Target, memory, ratio
 from .checks import LIMIT_MS, LINES, program
 
@@ -19,7 +19,7 @@ WARMING_EDITS = 1000
 LINES_FOR_MEMORY = 500
 GROWTH_LIMIT = 1.1
 # Each is typed key by key in the middle of the program, and deleted again.
-TYPED = {ETHER: 'println("more") ', ASCIIFUNC: "+(n0, 1) ", BLANDFRUIT: '"more.', KUBE: "(->+<)"}
+TYPED = {ETHER: 'println("more") ', ASCIIFUNC: "+(n0, 1) ", BLANDFRUIT: '"more.', KUBE: "(->+<)", BRAINFUCK: "[->+<]"}
 
 
 class Typist:

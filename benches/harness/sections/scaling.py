@@ -3,18 +3,18 @@
 from ..context import Context
 from ..generate import GENERATORS, STDIN
 from ..measure import Contestant, Cost
-from ..programs import KUBE, Language
+from ..programs import TAPE_LANGUAGES, Language
 from ..report import Target, duration, memory, ratio
 
 STATEMENTS = 1000
-KUBE_BYTES = 200_000
+TAPE_BYTES = 200_000
 LIMIT = 15
 
 
 def run(context: Context) -> None:
     rows = []
     for language in context.languages():
-        size, unit = (KUBE_BYTES, "bytes") if language == KUBE else (STATEMENTS, "statements")
+        size, unit = (TAPE_BYTES, "bytes") if language in TAPE_LANGUAGES else (STATEMENTS, "statements")
         with context.report.attempt(f"scaling of {language.title}"):
             small, large = builds(context, language, [size, size * 10])
             time, peak = large.seconds / small.seconds, large.kib / small.kib

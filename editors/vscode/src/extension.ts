@@ -4,7 +4,7 @@ import * as path from "node:path";
 import * as vscode from "vscode";
 import { LanguageClient } from "vscode-languageclient/node";
 
-const LANGUAGES: readonly string[] = ["ether", "kube", "asciifunc", "blandfruit"];
+const LANGUAGES: readonly string[] = ["ether", "kube", "asciifunc", "blandfruit", "brainfuck"];
 const CONFIG_FILES = "**/[Cc]onfig.json";
 
 let client: LanguageClient | undefined;
@@ -90,7 +90,9 @@ async function run(): Promise<void> {
   }
   // The server looks for imports in the workspace's folder, and a run in its working directory.
   const folder = vscode.workspace.getWorkspaceFolder(file);
-  const execution = new vscode.ProcessExecution(executable(), ["run", "--lang", language, ...options(), file.fsPath], {
+  const further = vscode.workspace.getConfiguration("esoc", file).get<string[]>("runOptions", []);
+  const words = ["run", "--lang", language, ...options(), ...further, file.fsPath];
+  const execution = new vscode.ProcessExecution(executable(), words, {
     cwd: folder?.uri.fsPath ?? path.dirname(file.fsPath),
   });
   const name = path.basename(file.fsPath);

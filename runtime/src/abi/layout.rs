@@ -95,6 +95,26 @@ pub struct Tracer {
 /// Zero registers left of register 0, where a leftward scan that overshoots comes to rest.
 pub const TAPE_MARGIN: usize = 1024;
 
+/// A byte to write: the low one of the cell at this offset from the pointer, with a constant added.
+pub struct Letter {
+    pub cell: i32,
+    pub addend: u8,
+}
+
+impl Letter {
+    pub const SIZE: usize = 5;
+
+    pub fn to_bytes(&self) -> [u8; Self::SIZE] {
+        let mut bytes = [self.addend; Self::SIZE];
+        bytes[1..].copy_from_slice(&self.cell.to_le_bytes());
+        bytes
+    }
+
+    pub fn from_bytes([addend, cell @ ..]: [u8; Self::SIZE]) -> Self {
+        Self { cell: i32::from_le_bytes(cell), addend }
+    }
+}
+
 /// Declares a symbol's name both as a constant, for the compiler, and as a macro, for attributes.
 macro_rules! symbols {
     ($($constant:ident, $literal:ident = $name:literal;)*) => {$(

@@ -94,8 +94,10 @@ routines! {
     Acts Write = output::write(value: Lent);
     Acts WriteLine = output::write_line(value: Lent);
     Acts WriteByte = output::write_byte(byte: usize);
+    Acts WriteBytes = output::write_bytes(bytes: *mut u8, length: usize);
     Acts Report = output::report(value: Lent);
     Acts Prompt = input::prompt(text: Lent);
+    Acts ReadByte = input::read_byte(at_end: usize) -> usize;
     Acts ReadCharacter = input::read_character() -> Value [CHARACTER_OR_EMPTY];
     Acts ReadLine = input::read_line() -> Value [TEXT];
     Acts ReadAnswer = input::read_answer(site: Site) -> Value [VALUE];
@@ -124,7 +126,10 @@ routines! {
     Acts RandomInteger = random::integer(low: Lent, high: Lent, site: Site) -> Value [INTEGER];
     Acts Shuffle = random::shuffle(text: Lent) -> Value [TEXT];
 
-    Acts TapeCreate = tape::create(reach: usize) -> *mut i32;
+    Acts TapeCreate = tape::create(cell_size: usize, reach: usize, has_left_edge: usize) -> *mut u8;
+    Acts TapeFill = tape::fill(cells: *mut u8, bytes: *mut u8, size: usize);
+    Acts TapeSpell = tape::spell(pointer: *mut u8, cell_size: usize, table: *mut u8, size: usize);
     Acts TapeReadLine = tape::read_line(register: *mut i32) -> *mut i32;
     Acts TapeDraw = tape::draw(first: *mut i32, last: *mut i32);
+    Acts TapeDrawNearby = tape::draw_nearby(first: *mut u8, cell: *mut u8, cell_size: usize);
 }

@@ -117,7 +117,3 @@ pub fn out_of_stack(lowest: usize) -> ! {
         None => Fault::anywhere().say(TOO_DEEP).end(),
     }
 }
-
-pub fn out_of_tape() -> ! {
-    Fault::anywhere().say("out of tape: the pointer is past the last register").end()
-}

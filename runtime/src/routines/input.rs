@@ -59,6 +59,10 @@ fn next_byte_if(is_wanted: impl FnOnce(u8) -> bool) -> Option<u8> {
     })
 }
 
+pub fn read_byte(at_end: usize) -> usize {
+    next_byte_if(|_| true).map_or(at_end, usize::from)
+}
+
 /// One code point, or the empty text at the end of input.
 pub fn read_character() -> Value {
     let Some(first) = next_byte_if(|_| true) else { return Value::EMPTY };

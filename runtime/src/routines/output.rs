@@ -40,6 +40,13 @@ pub fn write_byte(byte: usize) {
     end_write();
 }
 
+pub fn write_bytes(bytes: *mut u8, length: usize) {
+    // SAFETY: the compiler passes a text in the program's data.
+    let bytes = unsafe { core::slice::from_raw_parts(bytes, length) };
+    bytes.chunks(CAPACITY).for_each(push);
+    end_write();
+}
+
 #[inline(never)]
 fn push_value(value: &Value) {
     if let Some(small) = value.as_small() {

@@ -16,7 +16,7 @@ use super::analysis::{Liveness, LoopForest, Scope};
 use super::pipeline::Unit;
 use super::ssa::Version;
 use super::{Function, FunctionId, MAIN, Program};
-use crate::codegen::{Code, Effort, Lower, Module, Procedure};
+use crate::codegen::{Code, Effort, Form, Lower, Module, Procedure};
 use crate::diagnostic::Problem;
 use memory::{Frame, Statics};
 
@@ -55,11 +55,17 @@ fn procedure(function: FunctionId) -> Procedure {
 }
 
 impl Lower for Program {
-    fn list_flow(
+    fn list(
         self: Box<Self>,
         module: &Module<'_>,
+        form: Form,
         last_pass: Option<&str>,
     ) -> Result<String, Problem> {
+        if form != Form::Flow {
+            return Err(
+                Problem::error("a program in this language has no tape").help("use `--emit flow`")
+            );
+        }
         module.stages.begin("optimise");
         let mut unit = Unit::new(*self, module.options, module.sources);
         unit.run_passes(last_pass, module.stages)?;

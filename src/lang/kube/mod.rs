@@ -1,27 +1,21 @@
 //! kube, by AndreiSva: Brainfuck with literals, line input, and a left edge that holds the pointer.
 
 mod check;
-mod describe;
-mod format;
-mod linear;
-mod lower;
-mod outline;
 mod parse;
-mod shape;
-mod skip;
-mod tree;
 
 use std::sync::Arc;
 
 use super::Analysis;
+use super::terse::{self, Syntax};
 use crate::session::{Purpose, Session};
 use crate::source::SourceFile;
-pub use format::format;
+
+const SYNTAX: Syntax = Syntax { is_command: parse::is_command, opening: '(', closing: ')' };
 
 pub fn front_end(session: &mut Session, file: &Arc<SourceFile>) -> Analysis {
     let program = parse::parse(file, session);
     if session.purpose == Purpose::Describe {
-        return Analysis::Model(describe::describe(file));
+        return Analysis::Model(terse::describe(file, &SYNTAX));
     }
     if !session.has_errors() {
         check::check(file, session);
@@ -30,4 +24,8 @@ pub fn front_end(session: &mut Session, file: &Arc<SourceFile>) -> Analysis {
         return Analysis::Nothing;
     }
     Analysis::Code(Box::new(program))
+}
+
+pub fn format(file: &SourceFile) -> String {
+    terse::format(file, &SYNTAX)
 }

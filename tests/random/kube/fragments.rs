@@ -45,7 +45,7 @@ pub fn balanced(choices: &Choices, depth: usize) -> String {
         let part = || at(other_offset(choices), &balanced(choices, depth - 1));
         choices.parts(1..=3, part).concat()
     };
-    match choices.below(if depth == 0 { 12 } else { 22 }) {
+    match choices.below(if depth == 0 { 12 } else { 25 }) {
         0..3 => additions(choices.pick(&[1, 1, 2, 3, 5, -1, -2, 17])),
         3 => format!("{} ", choices.pick(&[0, 0, 1, 2, 3, 4, 7, 30])),
         4 if choices.one_in(3) => {
@@ -62,8 +62,38 @@ pub fn balanced(choices: &Choices, depth: usize) -> String {
         12..15 => format!("({}{})", inner(), choices.pick(&["0", "(-)"])),
         15..17 => format!("{}(-{})", choices.pick(&["", "+++", "+++++++"]), inner()),
         17 => format!("({}{})", inner(), choices.pick(&["-", "-", "--", "+"])),
+        18 => ladder(choices, &inner()),
+        19 => choices
+            .parts(4..=6, || at(choices.between(-1, 1), &(additions(choices.between(-3, 3)) + "^")))
+            .concat(),
+        // A sum of the counter's values.
+        20 => format!(
+            "+++++(-(->+>+<<)>(-<+>){}<)",
+            choices.pick(&["", ">+<", ">>++<<", ">>+(-<+>>+<)>(-<+>)<<<"])
+        ),
         _ => idiom(choices),
     }
+}
+
+/// Branches on one cell, inside each other. A rung may differ from the others.
+fn ladder(choices: &Choices, top: &str) -> String {
+    let (rungs, target, step) = (
+        choices.count(3..=9),
+        other_offset(choices),
+        choices.pick(&["-", "-", "-", "+", "---", "--"]),
+    );
+    let rung = |_| format!("({step}{}", at(target, if choices.one_in(12) { "++" } else { "+" }));
+    format!("{}{top}0{}", (0..rungs).map(rung).collect::<String>(), ")".repeat(rungs))
+}
+
+/// Lays out a long row of records, and scans it both ways. Between the marks some cells are 0.
+pub fn row(choices: &Choices) -> String {
+    let (stride, length) = (choices.pick(&[1, 1, 2, 2, 3, 4, 5, 7, 9, 17]), choices.between(1, 70));
+    let stride = if choices.one_in(4) { -stride } else { stride };
+    let (forth, back, mark) =
+        (moves(stride), moves(-stride), choices.pick(&["1", "1", "0-", "256 ", "3"]));
+    let records = format!("{forth}{mark}").repeat(length as usize);
+    format!("0{records}{forth}0{back}({back})+{forth}({forth})+{}", moves(-stride * length))
 }
 
 fn multiplication(choices: &Choices) -> String {

@@ -17,7 +17,7 @@ impl<'a> Machine<'a> {
 
     pub fn run(&mut self, source: &str, steps: usize) -> Result<(), Stop> {
         let (source, mut budget) = (source.as_bytes(), Budget::of(steps));
-        let partners = partners(source);
+        let partners = partners(source, *b"()");
         let mut next = 0;
         while let Some(&command) = source.get(next) {
             budget.spend(1)?;
@@ -59,12 +59,12 @@ impl<'a> Machine<'a> {
 }
 
 /// For each bracket, the place of the one that pairs with it.
-fn partners(source: &[u8]) -> Vec<usize> {
+pub fn partners(source: &[u8], brackets: [u8; 2]) -> Vec<usize> {
     let (mut partners, mut open) = (vec![0; source.len()], Vec::new());
     for (place, &command) in source.iter().enumerate() {
-        if command == b'(' {
+        if command == brackets[0] {
             open.push(place);
-        } else if command == b')' {
+        } else if command == brackets[1] {
             let opening = open.pop().unwrap();
             (partners[opening], partners[place]) = (place, opening);
         }

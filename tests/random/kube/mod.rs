@@ -1,12 +1,13 @@
 //! kube: a generator of source text, and an interpreter for it.
 
-mod fragments;
+pub mod fragments;
 mod interpret;
 mod program;
 
 use crate::case::{Case, File, Stop};
 use crate::choices::Choices;
 use interpret::Machine;
+pub use interpret::partners;
 
 const STEPS: usize = 5_000_000;
 

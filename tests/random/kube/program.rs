@@ -1,6 +1,6 @@
 //! Generates whole programs. Few random loops end, so each fragment is run before it is kept.
 
-use super::fragments::{at, balanced, idiom, moves, wandering};
+use super::fragments::{at, balanced, idiom, moves, row, wandering};
 use super::interpret::Machine;
 use crate::choices::{self, Choices};
 
@@ -46,6 +46,7 @@ fn section(choices: &Choices, start: &Machine) -> String {
             0..3 if may_wander => wandering(choices),
             3 if may_wander => moves(choices.between(-4, 4)),
             6 if may_wander => scan_past_edge(choices),
+            7 if may_wander && !is_large => row(choices),
             4 | 5 => at(choices.between(-2, 3), &idiom(choices)),
             _ => at(choices.between(-3, 4), &balanced(choices, 2)),
         };

@@ -21,6 +21,7 @@ fn a_mistake_is_shown_as_it_is_typed_and_its_fix_mends_it() {
             "$(total, num)\n<(«totl»)\n",
         ),
         ("a.bland", "\"a.vword.\n^word.>\n", ("^word", "^wrod"), "\"a.vword.\n«^wrod.»>\n"),
+        ("a.b", "+[-].\n", ("].", "].]"), "+[-].«]»\n"),
         ("a.kubic", "65^\nMOVE on\n", ("MOVE", "MOvE"), "65^\nMO«v»E on\n"),
     ] {
         let mut client = Client::with(name, sound);

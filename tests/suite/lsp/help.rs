@@ -16,6 +16,7 @@ fn hovering_explains_what_is_there() {
         ("a.ascf", "$(s, str) <(‸s)", "str"),
         ("a.bland", "_n.‸`n.", "to a string in decimal"),
         ("a.bland", "_n.‸xn.1.1.", "Jumps by the first offset"),
+        ("a.b", "+‸,", "Reads one byte"),
         ("a.kubic", "65‸^", "rites"),
         ("a.kubic", "6‸5^", "register"),
     ] {
@@ -57,6 +58,7 @@ fn completion_offers_what_can_stand_there() {
         ("a.ascf", "$(n, num) ‸", "", &["$", "?", "|", "\\", "~"], &["n"]),
         ("a.bland", "_word.^w‸", "w", &["word"], &[">"]),
         ("a.bland", "_word. ‸", "", &[">", "x", "`"], &["word"]),
+        ("a.b", "‸", "", &["[", ",", "."], &["v"]),
         ("a.kubic", "‸", "", &["+", "^", "v"], &[]),
     ] {
         let mut client = Client::with(name, text);

@@ -99,6 +99,7 @@ fn a_bracket_has_its_partner() {
     finds("documentHighlight", "a.etr", "if(True): «‸{» println(\"}\") «}»");
     finds("documentHighlight", "a.etr", "println«(»add(1, 2)«‸)»");
     finds("documentHighlight", "a.kubic", "3«‸(»-(-)«)»");
+    finds("documentHighlight", "a.b", "+«‸[»-[-]«]»");
     finds("definition", "a.kubic", "3«(»-(-)‸)");
     finds("documentHighlight", "a.ascf", "«‸/»(f) /(g) \\() «\\»()");
     finds("documentHighlight", "a.ascf", "$(s, str) :«‸(»s, \")\"«)»");

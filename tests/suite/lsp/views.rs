@@ -63,6 +63,7 @@ fn tokens_tell_code_from_comment() {
             "SAY \"a\nb.> save it.",
             "comment:SAY keyword:\" string:a string:b operator:. keyword:> comment:sa keyword:v variable:e it operator:.",
         ),
+        ("a.b", "move 7, on", "comment:move 7 keyword:, comment:on"),
         (
             "a.ascf",
             "a < b: $(n, num) +(n, 1)",
@@ -88,6 +89,7 @@ fn blocks_and_runs_of_comments_fold() {
         ),
         ("a.ascf", "/(f)\n  $(n, num)\n\\()\none\ntwo", &[(0, 1), (3, 4)]),
         ("a.kubic", "3(\n  -(\n    -\n  )\n)", &[(0, 3), (1, 2)]),
+        ("a.b", "+[\n  -\n]", &[(0, 1)]),
         ("a.bland", "ONE\nTWO\n\"a\nb\n.>", &[(0, 1), (2, 3)]),
     ] {
         let folds = Client::with(name, text).ask("foldingRange");
@@ -126,6 +128,7 @@ fn formatting_keeps_line_endings_and_leaves_errors_alone() {
             "\u{FEFF}if(True): {\r\n  println(1)\r\n}\r\n",
         ),
         ("a.ascf", "/(f,n)\n<( n )\n\\()", "/(f, n)\n  <(n)\n\\()\n"),
+        ("a.b", "+[\n-\n]", "+[\n  -\n]\n"),
         ("a.kubic", "3(\n-\n)", "3(\n  -\n)\n"),
         ("a.bland", "  \"a.  >  ", "  \"a.  >  "),
         ("a.etr", "println( missing )", "println( missing )"),

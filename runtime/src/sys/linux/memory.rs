@@ -9,6 +9,7 @@ use rustix::process::{Resource, getrlimit};
 use super::processor;
 use crate::fault;
 use crate::one_thread::OneThread;
+use crate::routines::tape;
 
 /// A multiple of every page size in use.
 const GRANULE: usize = 1 << 16;
@@ -16,7 +17,8 @@ const SMALLEST_STACK: usize = 4 * GRANULE;
 
 /// The start and the size of each guard.
 static STACK_GUARD: OneThread<Cell<(usize, usize)>> = OneThread(Cell::new((0, 0)));
-static TAPE_GUARD: OneThread<Cell<(usize, usize)>> = OneThread(Cell::new((0, 0)));
+static LEFT_GUARD: OneThread<Cell<(usize, usize)>> = OneThread(Cell::new((0, 0)));
+static RIGHT_GUARD: OneThread<Cell<(usize, usize)>> = OneThread(Cell::new((0, 0)));
 
 fn map_with(size: usize, flags: MapFlags) -> Option<NonNull<u8>> {
     let access = ProtFlags::READ | ProtFlags::WRITE;
@@ -46,24 +48,29 @@ pub unsafe fn remap(pages: *mut u8, size: usize, new_size: usize) -> Option<NonN
     )
 }
 
-/// Maps pages that take up memory only when touched, with a guard at `guard_offset` among them.
-fn map_guarded(
-    size: usize,
-    guard_offset: usize,
-    guard_size: usize,
-    note: &Cell<(usize, usize)>,
-) -> Option<NonNull<u8>> {
-    let pages = map_with(size + guard_size, MapFlags::NORESERVE)?;
-    let guard = pages.as_ptr().wrapping_add(guard_offset);
+/// Maps pages that take up memory only when touched, after a guard.
+fn map_guarded(size: usize, guard_size: usize, note: &Cell<(usize, usize)>) -> Option<NonNull<u8>> {
+    let pages = map_with(guard_size + size, MapFlags::NORESERVE)?;
     // SAFETY: the guard lies within the fresh mapping.
-    unsafe { mm::mprotect(guard.cast(), guard_size, MprotectFlags::empty()) }.ok()?;
-    note.set((guard.addr(), guard_size));
-    Some(pages)
+    unsafe { guard(pages.as_ptr(), guard_size, note) }.map(|()| pages)
 }
 
+/// # Safety
+/// The pages must be mapped, and hold nothing.
+unsafe fn guard(pages: *mut u8, size: usize, note: &Cell<(usize, usize)>) -> Option<()> {
+    note.set((pages.addr(), size));
+    // SAFETY: the caller's promise.
+    unsafe { mm::mprotect(pages.cast(), size, MprotectFlags::empty()) }.ok()
+}
+
+/// There is a guard on each side.
 pub fn map_tape(size: usize, guard_size: usize) -> Option<NonNull<u8>> {
-    let size = size.next_multiple_of(GRANULE);
-    map_guarded(size, size, guard_size.next_multiple_of(GRANULE), &TAPE_GUARD)
+    let [size, guard_size] = [size, guard_size].map(|each| each.next_multiple_of(GRANULE));
+    let tape =
+        map_guarded(size + guard_size, guard_size, &LEFT_GUARD)?.as_ptr().wrapping_add(guard_size);
+    // SAFETY: this is the end of the fresh mapping.
+    unsafe { guard(tape.wrapping_add(size), guard_size, &RIGHT_GUARD) }?;
+    NonNull::new(tape)
 }
 
 /// Where memory is limited the stack is smaller, and leaves as much again for the heap.
@@ -75,7 +82,7 @@ pub fn run_on_new_stack(size: usize, function: extern "C" fn() -> !) -> ! {
         size = size.min((limit as usize / 2).next_multiple_of(GRANULE));
     }
     while size >= SMALLEST_STACK {
-        if let Some(pages) = map_guarded(size, 0, GRANULE, &STACK_GUARD) {
+        if let Some(pages) = map_guarded(size, GRANULE, &STACK_GUARD) {
             // SAFETY: this is the end of a fresh mapping.
             unsafe { processor::call_on_stack(pages.as_ptr().add(GRANULE + size), function) }
         }
@@ -91,7 +98,7 @@ pub fn report_if_guarded(address: usize) {
         let (guard, size) = STACK_GUARD.get();
         fault::out_of_stack(guard + size);
     }
-    if is_within(TAPE_GUARD.get()) {
-        fault::out_of_tape();
+    if is_within(LEFT_GUARD.get()) || is_within(RIGHT_GUARD.get()) {
+        tape::report_overrun(is_within(LEFT_GUARD.get()));
     }
 }

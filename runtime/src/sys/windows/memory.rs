@@ -12,10 +12,11 @@ use windows_sys::Win32::System::Memory::{
 
 use crate::fault;
 use crate::one_thread::OneThread;
+use crate::routines::tape;
 
 const STRETCH: usize = 1 << 20;
 
-/// Its start, its size, and the size of the guard after it.
+/// Its start, its size, and the size of the guard on each side.
 static TAPE: OneThread<Cell<(*mut u8, usize, usize)>> =
     OneThread(Cell::new((ptr::null_mut(), 0, 0)));
 
@@ -42,21 +43,24 @@ pub unsafe fn remap(_pages: *mut u8, _size: usize, _new_size: usize) -> Option<N
 }
 
 pub fn map_tape(size: usize, guard_size: usize) -> Option<NonNull<u8>> {
-    let size = size.next_multiple_of(STRETCH);
+    let [size, guard_size] = [size, guard_size].map(|each| each.next_multiple_of(STRETCH));
     // SAFETY: the system chooses an address that is not in use.
-    let pages = unsafe { VirtualAlloc(ptr::null(), size + guard_size, MEM_RESERVE, PAGE_NOACCESS) };
-    NonNull::new(pages.cast::<u8>()).inspect(|pages| TAPE.set((pages.as_ptr(), size, guard_size)))
+    let pages =
+        unsafe { VirtualAlloc(ptr::null(), size + 2 * guard_size, MEM_RESERVE, PAGE_NOACCESS) };
+    let start = NonNull::new(pages.cast::<u8>())?.as_ptr().wrapping_add(guard_size);
+    TAPE.set((start, size, guard_size));
+    NonNull::new(start)
 }
 
-/// Makes the address usable if it is on the tape, and says so. In the guard it ends the program.
+/// Makes the address usable if it is on the tape, and says so. In a guard it ends the program.
 pub fn extend_tape(address: usize) -> bool {
     let (start, size, guard_size) = TAPE.get();
     let offset = address.wrapping_sub(start.addr());
-    if offset >= size + guard_size {
+    if offset.wrapping_add(guard_size) >= size + 2 * guard_size {
         return false;
     }
     if offset >= size {
-        fault::out_of_tape();
+        tape::report_overrun(address < start.addr());
     }
     let stretch = start.wrapping_add(offset - offset % STRETCH);
     // SAFETY: the pages lie within the reservation.

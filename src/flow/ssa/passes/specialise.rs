@@ -115,9 +115,8 @@ fn choose(routine: Routine, mode: Mode, inputs: &[Fact], result: Fact) -> Inline
         | ReadAnswer | TraceConnect | MarkLine | TraceSend | Exit | Fail | FailIn | FailQuoting
         | Watch | WatchNumber | WatchEnter | WatchDeclare | WatchLeave | SleepSeconds
         | SleepMilliseconds | TimerStart | TimerRestart | TimerStop | TimerRead | DateAndTime
-        | RandomInteger | Shuffle | TapeCreate | TapeReadLine | TapeDraw => {
-            Inline::Runtime(routine)
-        }
+        | RandomInteger | Shuffle | ReadByte | WriteBytes | TapeCreate | TapeFill | TapeSpell
+        | TapeReadLine | TapeDraw | TapeDrawNearby => Inline::Runtime(routine),
     }
 }
 

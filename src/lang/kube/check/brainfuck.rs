@@ -41,6 +41,11 @@ pub fn check(file: &SourceFile, findings: &mut Findings<'_>) {
     };
     let problem = Problem::warning(Lint::ForeignSyntax, message)
         .at(file.character_span(start + first), "this is no command");
+    let problem = if &code[first..=first] == "{" {
+        problem
+    } else {
+        problem.note("a file whose name ends in `.b` is compiled as Brainfuck")
+    };
     let help = "in kube, `( )` loops, `^` prints, and `v` reads a line";
     findings.report(problem.fix(help, foreign.iter().chain(&dots).map(in_kube)));
 }

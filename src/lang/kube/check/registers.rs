@@ -40,6 +40,8 @@ struct Stretch {
     blocked: Option<usize>,
     /// Whether the program has set some register before the loop, but never the loop's own.
     is_fresh: bool,
+    /// Whether every register that the program has not set before the loop is known to be 0.
+    is_on_blank_tape: bool,
 }
 
 impl Stretch {
@@ -56,6 +58,7 @@ impl Stretch {
             edge: None,
             blocked: None,
             is_fresh: false,
+            is_on_blank_tape: false,
         }
     }
 
@@ -79,7 +82,8 @@ impl Stretch {
         let counts_own = self.registers.get(&0) == Some(&Content::Plus(-1));
         let counts_down = match self.current() {
             Content::Plus(-1) => !self.registers.contains_key(&0),
-            Content::Plus(1..) => counts_own,
+            // Elsewhere, `+(->+)` is the way to find a register that holds -1.
+            Content::Plus(1..) => counts_own && self.is_on_blank_tape,
             _ => false,
         };
         self.is_anchored
@@ -183,6 +187,7 @@ pub fn check(file: &SourceFile, findings: &mut Findings<'_>) {
                 let body = Stretch {
                     edge,
                     is_fresh,
+                    is_on_blank_tape: stretch.untouched == Content::Constant(0),
                     ..Stretch::new(start, stretch.current(), Content::Plus(0))
                 };
                 outer.push(std::mem::replace(&mut stretch, body));

@@ -1,27 +1,31 @@
-//! The model of a kube program: which characters are commands, and which brackets match.
+//! The model of a program: which characters are commands, and which brackets match.
 
-use super::parse::is_command;
+use super::Syntax;
 use crate::model::{Model, Pair, TokenKind};
 use crate::source::SourceFile;
 
-pub fn describe(file: &SourceFile) -> Model {
+pub fn describe(file: &SourceFile, syntax: &Syntax) -> Model {
     let (mut model, mut open) = (Model::default(), Vec::new());
     let (mut comment_start, mut next) = (0, file.code_start());
-    while let Some(distance) = file.text[next..].find(is_command) {
+    while let Some(distance) = file.text[next..].find(syntax.is_command) {
         let (start, rest) = (next + distance, &file.text.as_bytes()[next + distance..]);
         let (kind, length) = match rest[0] {
             b'0'..=b'9' => {
                 (TokenKind::Setting, rest.iter().take_while(|next| next.is_ascii_digit()).count())
             }
-            b'(' | b')' => (TokenKind::Command, 1),
+            first if [syntax.opening, syntax.closing].contains(&first.into()) => {
+                (TokenKind::Command, 1)
+            }
             first => (TokenKind::Command, rest.iter().take_while(|&&next| next == first).count()),
         };
         let span = file.span(start..start + length);
         model.add_comments(file.span(comment_start..start), &file.text[comment_start..start]);
         model.add_token(span, kind);
-        match rest[0] {
-            b'(' => open.push(span),
-            b')' => model.pairs.extend(open.pop().map(|opening| Pair { opening, closing: span })),
+        match char::from(rest[0]) {
+            first if first == syntax.opening => open.push(span),
+            first if first == syntax.closing => {
+                model.pairs.extend(open.pop().map(|opening| Pair { opening, closing: span }))
+            }
             _ => {}
         }
         (comment_start, next) = (start + length, start + length);

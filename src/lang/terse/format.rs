@@ -1,9 +1,9 @@
-//! Indents the loops of a kube program that is written in blocks.
+//! Indents the loops of a program that is written in blocks.
 //!
 //! Programs are also drawn as pictures. So nothing changes unless each loop of several lines ends
-//! one line with its `(` and starts another with its `)`.
+//! one line with its opening bracket and starts another with its closing one.
 
-use super::parse::is_command;
+use super::Syntax;
 use crate::lang::layout::{INDENT, indentation, indentation_of};
 use crate::source::SourceFile;
 
@@ -17,10 +17,11 @@ struct Place {
     closes: bool,
 }
 
-pub fn format(file: &SourceFile) -> String {
+pub fn format(file: &SourceFile, syntax: &Syntax) -> String {
     let (script_line, code) = file.text.split_at(file.code_start());
     let lines: Vec<_> = code.lines().collect();
-    let Some(places) = places(&lines).filter(|places| places.iter().any(Option::is_some)) else {
+    let Some(places) = places(&lines, syntax).filter(|places| places.iter().any(Option::is_some))
+    else {
         return file.text.clone();
     };
     let mut widths: Vec<_> = lines.iter().map(|line| indentation_of(line)).collect();
@@ -54,20 +55,24 @@ pub fn format(file: &SourceFile) -> String {
 }
 
 /// Each line's place, if it is in a block. Nothing if a loop of several lines is no block.
-fn places(lines: &[&str]) -> Option<Vec<Option<Place>>> {
+fn places(lines: &[&str], syntax: &Syntax) -> Option<Vec<Option<Place>>> {
     let (mut places, mut headings) = (Vec::new(), Vec::new());
     for (index, line) in lines.iter().enumerate() {
-        let closed = line.trim_start().starts_with(')').then(|| headings.pop()).flatten();
+        let closed =
+            line.trim_start().starts_with(syntax.closing).then(|| headings.pop()).flatten();
         let heading = closed.or(headings.last().copied());
         places.push(heading.map(|heading| Place { heading, closes: closed.is_some() }));
 
-        let commands = line.matches(is_command).skip(usize::from(closed.is_some()));
+        let commands = line
+            .chars()
+            .filter(|&each| (syntax.is_command)(each))
+            .skip(usize::from(closed.is_some()));
         let (mut open, mut last) = (Vec::new(), 0);
         for (position, command) in commands.enumerate() {
-            match command {
-                "(" => open.push(position),
-                ")" => drop(open.pop()?),
-                _ => {}
+            if command == syntax.opening {
+                open.push(position);
+            } else if command == syntax.closing {
+                open.pop()?;
             }
             last = position;
         }
